@@ -16,21 +16,25 @@ def test_the_public_names():
     names = [
         "Check",
         "InputError",
+        "NetworkDesign",
         "Policy",
         "Ranking",
         "Selection",
         "Sensitivity",
         "StagedSelection",
+        "SupplierPortfolios",
         "Weights",
         "__version__",
         "ahp",
         "check",
         "dp",
+        "network",
         "new",
         "rank",
         "sdp",
         "select",
         "sensitivity",
+        "suppliers",
     ]
     assert [name for name in dir(xlportfolio) if getattr(xlportfolio, name)] == names
 

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from xlportfolio.excel.macro_template import macro_workbook
-from xlportfolio.workbook.create import EXAMPLES, blank_sheets, example_sheets, workbook_file
+from xlportfolio.workbook.create import blank_sheets, example_sheets, workbook_file
+from xlportfolio.workbook.layouts import EXAMPLES, LAYOUTS
 
 FOLDER = Path(__file__).parent
 
@@ -13,6 +14,10 @@ def workbooks() -> dict[str, bytes]:
     blanks = {
         "blank.xlsx": workbook_file(blank_sheets()),
         "blank.xlsm": macro_workbook(blank_sheets()),
+        **{
+            f"blank-{name}.xlsx": workbook_file(blank_sheets((), LAYOUTS[name]))
+            for name in ("suppliers", "network")
+        },
     }
     return blanks | examples
 

@@ -3,13 +3,18 @@
 The names in `__all__` are the public API. Every module of this package is internal.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from xlportfolio._version import __version__
 
 if TYPE_CHECKING:
-    from xlportfolio.api import Check, ahp, check, dp, new, rank, sdp, select, sensitivity
-    from xlportfolio.results import (
+    from xlportfolio.api.network import network
+    from xlportfolio.api.portfolio import ahp, dp, rank, sdp, select, sensitivity
+    from xlportfolio.api.suppliers import suppliers
+    from xlportfolio.api.workbooks import Check, check, new
+    from xlportfolio.results.network import NetworkDesign
+    from xlportfolio.results.portfolio import (
         Policy,
         Ranking,
         Selection,
@@ -17,26 +22,41 @@ if TYPE_CHECKING:
         StagedSelection,
         Weights,
     )
+    from xlportfolio.results.suppliers import SupplierPortfolios
     from xlportfolio.tables.findings import InputError
 
+_HOMES = {
+    "api.network": "network",
+    "api.portfolio": "ahp dp rank sdp select sensitivity",
+    "api.suppliers": "suppliers",
+    "api.workbooks": "Check check new",
+    "results.network": "NetworkDesign",
+    "results.portfolio": "Policy Ranking Selection Sensitivity StagedSelection Weights",
+    "results.suppliers": "SupplierPortfolios",
+    "tables.findings": "InputError",
+}
 __all__ = [
     "Check",
     "InputError",
+    "NetworkDesign",
     "Policy",
     "Ranking",
     "Selection",
     "Sensitivity",
     "StagedSelection",
+    "SupplierPortfolios",
     "Weights",
     "__version__",
     "ahp",
     "check",
     "dp",
+    "network",
     "new",
     "rank",
     "sdp",
     "select",
     "sensitivity",
+    "suppliers",
 ]
 
 
@@ -48,8 +68,7 @@ if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
         """Load the API on first use, so that the solver's child process starts without it."""
-        if name not in __all__:
-            raise AttributeError(f"module 'xlportfolio' has no attribute {name!r}")
-        from xlportfolio import api
-
-        return getattr(api, name)
+        for module, names in _HOMES.items():
+            if name in names.split():
+                return getattr(import_module(f"xlportfolio.{module}"), name)
+        raise AttributeError(f"module 'xlportfolio' has no attribute {name!r}")

@@ -11,19 +11,19 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from xlportfolio._version import __version__
-from xlportfolio.analyses import ANALYSES
-from xlportfolio.analyses.ahp import AHP
+from xlportfolio.analyses import AHP, ANALYSES
 from xlportfolio.analyses.analysis import Request
 from xlportfolio.analyses.check import check_inputs, check_results
 from xlportfolio.analyses.new import new_workbook
-from xlportfolio.analyses.output import destination, with_result
+from xlportfolio.analyses.output import destination, page_destination, with_result
 from xlportfolio.clock import Progress
 from xlportfolio.solver.highs import SolverError
 from xlportfolio.tables.findings import InputError
 from xlportfolio.wording import counted
-from xlportfolio.workbook.create import EXAMPLES, workbook_of
+from xlportfolio.workbook.create import workbook_of
 from xlportfolio.workbook.files.save import Saved, SaveError
 from xlportfolio.workbook.files.source import Source, open_source
+from xlportfolio.workbook.layouts import EXAMPLES, LAYOUTS
 from xlportfolio.workbook.pairs import with_pairs
 from xlportfolio.workbook.stand_ins import with_stand_ins
 
@@ -90,6 +90,12 @@ def _parser() -> argparse.ArgumentParser:
         metavar="LIST",
         help="a CSV file or workbook with Project and Cost columns",
     )
+    new.add_argument(
+        "--template",
+        default="portfolio",
+        metavar="KIND",
+        help=f"the kind of blank workbook: {', '.join(LAYOUTS)}",
+    )
     new.add_argument("--criteria", default="", metavar='"A; B"', help="the criteria to start with")
     _pair_options(new)
 
@@ -102,7 +108,7 @@ def _parser() -> argparse.ArgumentParser:
 
     for analysis in ANALYSES.values():
         run = command(analysis.name, analysis.help, book)
-        run.set_defaults(action=_run, pairs=False, person=[])
+        run.set_defaults(action=_run, pairs=False, person=[], html=None)
         run.add_argument(
             "--out", type=Path, metavar="FILE", help="write to this copy, and leave BOOK as it is"
         )
@@ -111,6 +117,10 @@ def _parser() -> argparse.ArgumentParser:
             action="store_true",
             help="print JSON, and write no file unless --out is given",
         )
+        if analysis.explores:
+            run.add_argument(
+                "--html", type=Path, metavar="FILE", help="also write an interactive page"
+            )
         _input_options(run, analysis.reads_projects)
         if analysis is AHP:
             _pair_options(run)
@@ -209,6 +219,7 @@ def _new(options: argparse.Namespace) -> int:
         options.criteria.split(";"),
         options.pairs,
         options.person,
+        options.template,
     )
     _tell_saved(saved, "Made {}. Its Start sheet says what to do next.")
     if listed and not options.criteria:
@@ -232,6 +243,7 @@ def _run(options: argparse.Namespace) -> int:
     if options.pairs or options.person:
         return _pairs(options, source)
     place = destination(source, options.out) if options.out or not options.json else None
+    page = page_destination(options.html) if options.html else None
     run = ANALYSES[options.command].run(request, _progress(), writes=bool(place))
     result = run.answer.result
     for note in result.notes:
@@ -241,6 +253,10 @@ def _run(options: argparse.Namespace) -> int:
     )
     if place:
         _tell_saved(place.save(with_result(run, request, source)), "Saved in {}.", options.json)
+    if page and (text := run.page()):
+        _tell_saved(page.save(text), "Open {} in a browser to explore.", options.json)
+    elif page:
+        _warn(run.NO_PAGE)
     return ANSWER if result.status in ("optimal", "feasible") else NO_ANSWER
 
 

@@ -1,15 +1,73 @@
 """Each analysis, declared once. The commands, buttons and Python functions are made from these."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from xlportfolio.analyses.ahp import AHP
 from xlportfolio.analyses.analysis import Analysis
-from xlportfolio.analyses.dp import DP
-from xlportfolio.analyses.rank import RANK
-from xlportfolio.analyses.sdp import SDP
-from xlportfolio.analyses.select import SELECT
-from xlportfolio.analyses.sensitivity import SENSITIVITY
+from xlportfolio.workbook import layouts
 
-ANALYSES: dict[str, Analysis[Any, Any]] = {
-    analysis.name: analysis for analysis in (AHP, RANK, SELECT, SENSITIVITY, DP, SDP)
+if TYPE_CHECKING:
+    from xlportfolio.results import portfolio
+    from xlportfolio.results.network import NetworkDesign
+    from xlportfolio.results.suppliers import SupplierPortfolios
+
+AHP: "Analysis[portfolio.Weights]" = Analysis(
+    "ahp",
+    "Weights",
+    "PercentStyle",
+    "Work out the weights of the criteria from pairwise judgments.",
+    reads_projects=False,
+)
+RANK: "Analysis[portfolio.Ranking]" = Analysis(
+    "rank",
+    "Rank",
+    "SortDescendingExcel",
+    "Rank the projects, fund them from the top, and compare that with the best plan.",
+)
+SELECT: "Analysis[portfolio.Selection]" = Analysis(
+    "select",
+    "Best plan",
+    "ChartInsert",
+    "Find the best plan within the budgets, and show it on a dashboard.",
+)
+SENSITIVITY: "Analysis[portfolio.Sensitivity]" = Analysis(
+    "sensitivity",
+    "What if",
+    "GoalSeek",
+    "Show how firm the plan is, why each project is in or out, and your scenarios side by side.",
+)
+DP: "Analysis[portfolio.StagedSelection]" = Analysis(
+    "dp",
+    "Plan by stages",
+    "OutlineShowDetail",
+    "Find the best plan period by period, carrying money over, with the value of each stage.",
+)
+SDP: "Analysis[portfolio.Policy]" = Analysis(
+    "sdp",
+    "Plan under uncertainty",
+    "WhatIfAnalysisMenu",
+    "Find what to start now, and what to do after each outcome, when results or budgets "
+    "are uncertain.",
+)
+SUPPLIERS: "Analysis[SupplierPortfolios]" = Analysis(
+    "suppliers",
+    "Supplier mix",
+    "ChartTypePieInsertGallery",
+    "Find the efficient ways to split an order among suppliers, by cost, sustainability and risk.",
+    layouts.LAYOUTS["suppliers"],
+    reads_projects=False,
+    explores=True,
+)
+NETWORK: "Analysis[NetworkDesign]" = Analysis(
+    "network",
+    "Network design",
+    "SmartArtInsert",
+    "Find which sites to open, with which technologies and transport, for cost, impact and jobs.",
+    layouts.LAYOUTS["network"],
+    reads_projects=False,
+    explores=True,
+)
+
+ANALYSES: dict[str, Analysis[Any]] = {
+    analysis.name: analysis
+    for analysis in (AHP, RANK, SELECT, SENSITIVITY, DP, SDP, SUPPLIERS, NETWORK)
 }

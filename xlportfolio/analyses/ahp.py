@@ -1,9 +1,9 @@
 """`ahp`: the weights of the criteria."""
 
-from xlportfolio import results
-from xlportfolio.analyses.analysis import Analysis, Answer
+from xlportfolio.analyses.analysis import Answer, Method
 from xlportfolio.clock import Clock
 from xlportfolio.report.weights import weights_sheet
+from xlportfolio.results import portfolio as results
 from xlportfolio.scoring.hierarchy import Group, Weighting
 from xlportfolio.workbook.read.portfolio import read_weighting
 
@@ -65,12 +65,4 @@ def _summary(weighting: Weighting) -> str:
     return "\n".join(lines)
 
 
-AHP = Analysis(
-    "ahp",
-    "Weights",
-    "PercentStyle",
-    "Work out the weights of the criteria from pairwise judgments.",
-    read_weighting,
-    _solve,
-    reads_projects=False,
-)
+METHOD = Method(read_weighting, _solve)

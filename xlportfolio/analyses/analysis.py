@@ -3,15 +3,19 @@
 import datetime
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Generic, TypeVar
+from importlib import import_module
+from typing import Any, ClassVar, Generic, TypeVar
 
 from xlportfolio.clock import Clock, Progress
+from xlportfolio.report.explorer.data import Explorer
 from xlportfolio.report.record import Record
 from xlportfolio.report.sheet import Sheet
-from xlportfolio.results import Result
+from xlportfolio.results.result import Result
 from xlportfolio.tables.cells import Book, Value
 from xlportfolio.tables.kinds import as_text
 from xlportfolio.tables.reader import Reader
+from xlportfolio.workbook.layouts.layout import Layout
+from xlportfolio.workbook.layouts.portfolio import PORTFOLIO
 from xlportfolio.workbook.marks import Mark, Placement
 
 P = TypeVar("P")
@@ -24,6 +28,8 @@ class Answer(Generic[R]):
     summary: str
     sheets: Callable[[Record], list[Sheet]]
     """The first is the one to show."""
+    explorer: Callable[[], Explorer] | None = None
+    """What the interactive page shows, if there are choices to explore."""
 
 
 @dataclass(frozen=True)
@@ -41,26 +47,43 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Analysis(Generic[P, R]):
+class Method(Generic[P, R]):
+    """The work of an analysis: the `METHOD` of its module, which is loaded only for a run."""
+
+    read: Callable[[Reader, Mapping[str, Value]], P]
+    """Raises InputError, with every problem."""
+    solve: Callable[[P, Clock], Answer[R]]
+    holds: Callable[[P], str] | None = None
+    """What was read, such as "8 suppliers", if `check` relies on this reader."""
+
+
+@dataclass(frozen=True)
+class Analysis(Generic[R]):
     name: str
     label: str
     icon: str
     """The label of its button, and one of Office's own images."""
     help: str
-    read: Callable[[Reader, Mapping[str, Value]], P]
-    """Raises InputError, with every problem."""
-    solve: Callable[[P, Clock], Answer[R]]
+    layout: Layout = PORTFOLIO
     reads_projects: bool = True
+    explores: bool = False
+    """It can write an interactive page."""
+
+    @property
+    def method(self) -> Method[Any, R]:
+        method: Method[Any, R] = import_module(f"xlportfolio.analyses.{self.name}").METHOD
+        return method
 
     def run(
         self, request: Request, progress: Progress | None = None, writes: bool = True
     ) -> "Run[R]":
+        method = self.method
         clock = Clock(progress=progress)
         reader = Reader(request.book)
-        problem = self.read(reader, request.settings)
+        problem = method.read(reader, request.settings)
         if writes:
             clock.reserved = 3 * clock.elapsed  # writing takes about this many times as long
-        answer = self.solve(problem, clock)
+        answer = method.solve(problem, clock)
         result = replace(answer.result, notes=[*answer.result.notes, *reader.findings.notes])
         return Run(
             self.name, replace(answer, result=result), reader.fingerprints(), request.adjustments
@@ -73,6 +96,15 @@ class Run(Generic[R]):
     answer: Answer[R]
     digests: Mapping[str, str]
     adjustments: Sequence[str]
+
+    NO_PAGE: ClassVar = "No page was written, since this result has no choices to explore."
+
+    def page(self) -> bytes | None:
+        if not self.answer.explorer:
+            return None
+        from xlportfolio.report.explorer.page import html_page  # most runs need none
+
+        return html_page(self.answer.explorer()).encode()
 
     def sheets(self, placement: Placement) -> list[tuple[Sheet, Mark]]:
         """The result sheets, named so that they replace only our own."""

@@ -1,7 +1,8 @@
 """`check`: every input problem at once, and whether the saved results still match the inputs."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 
 from xlportfolio.analyses import ANALYSES
 from xlportfolio.analyses.analysis import Request
@@ -9,10 +10,10 @@ from xlportfolio.tables.cells import Book
 from xlportfolio.tables.reader import Reader
 from xlportfolio.wording import counted, listing
 from xlportfolio.workbook import sheets
+from xlportfolio.workbook.layouts import layout_of
+from xlportfolio.workbook.layouts.layout import Layout
+from xlportfolio.workbook.layouts.portfolio import PORTFOLIO
 from xlportfolio.workbook.marks import Mark
-from xlportfolio.workbook.read.portfolio import read_portfolio, read_weighting
-from xlportfolio.workbook.read.uncertainty import read_uncertainty
-from xlportfolio.workbook.read.what_if import read_what_if
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,22 @@ class Staleness:
 
 def check_inputs(request: Request) -> tuple[str, list[str]]:
     """What the book holds, and the notes on it. Raises InputError if it has problems."""
-    reader = Reader(request.book)
+    reader, layout = Reader(request.book), layout_of(request.book)
+    if layout is PORTFOLIO:
+        holds, warnings = _portfolio(reader, request)
+    else:
+        method = ANALYSES[layout.name].method
+        assert method.holds
+        holds, warnings = method.holds(method.read(reader, request.settings)), []
+    return f"No problems found in {holds}.", [*warnings, *reader.findings.notes]
+
+
+def _portfolio(reader: Reader, request: Request) -> tuple[str, Sequence[str]]:
+    # Imported here, so that a run loads only its own analysis.
+    from xlportfolio.workbook.read.portfolio import read_portfolio, read_weighting
+    from xlportfolio.workbook.read.uncertainty import read_uncertainty
+    from xlportfolio.workbook.read.what_if import read_what_if
+
     probe = Reader(request.book)
     has_projects = any(
         probe.has(schema) and not ((table := probe.table(schema)) and not table.rows)
@@ -48,25 +64,28 @@ def check_inputs(request: Request) -> tuple[str, list[str]]:
         weighting, others = read_weighting(reader, request.settings), ["no projects"]
     size = len(weighting.leaves)
     holds = listing([f"{size} criteri{'on' if size == 1 else 'a'}", *others])
-    return f"No problems found in {holds}.", [*weighting.warnings, *reader.findings.notes]
+    return holds, weighting.warnings
 
 
 def _called(analysis: str) -> str:
     return f"{ANALYSES[analysis].label} ({analysis})" if analysis in ANALYSES else analysis
 
 
-def input_fingerprints(book: Book) -> Mapping[str, str]:
+def input_fingerprints(book: Book, layout: Layout) -> Mapping[str, str]:
     """Of every input table, whichever analysis reads it."""
     reader = Reader(book)
-    for schema in sheets.PORTFOLIO_SHEETS:
+    for schema in layout.sheets:
         reader.table(schema)
     return reader.fingerprints()
 
 
 def check_results(request: Request, marks: Iterable[Mark]) -> Staleness:
-    now = input_fingerprints(request.book)
+    fingerprints = cache(partial(input_fingerprints, request.book))
     runs: dict[tuple[str, tuple[str, ...], bool], list[str]] = {}
     for mark in filter(lambda mark: mark.digests, marks):
+        now = fingerprints(
+            ANALYSES[mark.analysis].layout if mark.analysis in ANALYSES else PORTFOLIO
+        )
         changed = tuple(name for name, digest in mark.digests.items() if now.get(name) != digest)
         runs.setdefault((mark.analysis, changed, mark.adjusted), []).append(mark.name)
     found = Staleness([], [])

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
-from xlportfolio import results
-from xlportfolio.analyses.analysis import Analysis, Answer
+from xlportfolio.analyses.analysis import Answer, Method
 from xlportfolio.analyses.select import answer, screened
 from xlportfolio.clock import Clock
 from xlportfolio.portfolio.dynamic.induction import plan_by_stages
 from xlportfolio.portfolio.stages import stages
 from xlportfolio.report.selection.stages import stages_sheet
+from xlportfolio.results import portfolio as results
 from xlportfolio.tables.cells import Value
 from xlportfolio.tables.reader import Reader
 from xlportfolio.workbook.read.portfolio import Portfolio, read_portfolio
@@ -35,11 +35,4 @@ def _solve(portfolio: Portfolio, clock: Clock) -> Answer[results.StagedSelection
     )
 
 
-DP = Analysis(
-    "dp",
-    "Plan by stages",
-    "OutlineShowDetail",
-    "Find the best plan period by period, carrying money over, with the value of each stage.",
-    _read,
-    _solve,
-)
+METHOD = Method(_read, _solve)

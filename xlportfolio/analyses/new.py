@@ -6,9 +6,11 @@ from pathlib import Path
 from xlportfolio.analyses.output import check_new_name
 from xlportfolio.tables.cells import Book
 from xlportfolio.tables.findings import InputError
-from xlportfolio.tables.names import tidy
+from xlportfolio.tables.names import suggestion, tidy
 from xlportfolio.workbook import create
 from xlportfolio.workbook.files.save import Saved, save
+from xlportfolio.workbook.layouts import LAYOUTS
+from xlportfolio.workbook.layouts.portfolio import PORTFOLIO
 from xlportfolio.workbook.pairs import with_pairs
 
 
@@ -19,6 +21,7 @@ def new_workbook(
     criteria: Sequence[str],
     pairs: bool,
     people: Sequence[str],
+    template: str,
 ) -> Saved:
     with_macros = path.suffix.lower() == ".xlsm"
     check_new_name(path, ".xlsm" if with_macros else ".xlsx")
@@ -29,18 +32,27 @@ def new_workbook(
         raise InputError(
             "An example brings its own projects and criteria. Ask for one or the other."
         )
+    if template not in LAYOUTS:
+        raise InputError(f'There is no template "{template}". {suggestion(template, LAYOUTS)}')
+    layout = create.example_layout(example) if example else LAYOUTS[template]
+    if template not in (PORTFOLIO.name, layout.name):
+        raise InputError(
+            f"The example {example} is not a {template} workbook. Ask for one of them."
+        )
+    if layout is not PORTFOLIO and (projects or criteria or pairs or people):
+        raise InputError(f"A {layout.name} workbook has no projects, criteria or pairs.")
     if example:
         pages = create.example_sheets(example)
     elif projects:
         pages = create.sheets_from_list(projects, criteria)
     elif criteria or not (pairs or people):
-        pages = create.blank_sheets(criteria)
+        pages = create.blank_sheets(criteria, layout)
     else:
         raise InputError("Pairs are made of criteria, so name the criteria too.")
     if with_macros:
         from xlportfolio.excel.macro_template import macro_workbook  # slow to import
 
-        data = macro_workbook(pages)
+        data = macro_workbook(pages, layout)
     else:
         data = create.workbook_file(pages)
     if pairs or people:

@@ -7,8 +7,10 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from xlportfolio.analyses import ANALYSES
 from xlportfolio.analyses.analysis import Request, Run
 from xlportfolio.analyses.check import input_fingerprints
+from xlportfolio.report.explorer.data import GENERATOR
 from xlportfolio.tables.findings import InputError
 from xlportfolio.workbook.create import workbook_of
 from xlportfolio.workbook.files.save import Saved, names_beside, save
@@ -59,6 +61,23 @@ def destination(source: Source | None, out: Path | None) -> Destination:
     )
 
 
+def page_destination(path: Path) -> Destination:
+    """An interactive page replaces only an earlier one."""
+    if path.suffix.lower() not in (".html", ".htm") or path.is_dir():
+        raise InputError(f"{path} cannot be written: a page needs a name that ends in .html.")
+    check_new_name(path, path.suffix.lower())
+    try:
+        existing = path.read_bytes() if path.exists() else None
+    except OSError as error:
+        raise InputError(f"{path} cannot be replaced: {error.strerror}.") from error
+    if existing and GENERATOR.encode() not in existing[:1000]:
+        raise InputError(
+            f"{path} exists and is not one of our pages, so it is not replaced. Choose another "
+            "name, or delete it."
+        )
+    return Destination(path, existing, copy=False)
+
+
 def _for_a_copy(path: Path) -> Destination | None:
     try:
         existing = path.read_bytes() if path.exists() else None
@@ -83,8 +102,9 @@ def with_result(run: Run[Any], request: Request, source: Source | None) -> bytes
     if source and source.data is not None:
         data = source.data
     else:
-        data = workbook_of(request.book)
-        written = input_fingerprints(read_xlsx(data, "the new workbook")[0])
+        layout = ANALYSES[run.analysis].layout
+        data = workbook_of(request.book, layout)
+        written = input_fingerprints(read_xlsx(data, "the new workbook")[0], layout)
         digests = {name: written[name] for name in run.digests}
         run = replace(run, digests=digests, adjustments=replace(request, stand_ins=()).adjustments)
     document = Document(data)

@@ -1,7 +1,6 @@
 """`rank`: PROMETHEE II, and funding from the top beside the best plan."""
 
-from xlportfolio import results
-from xlportfolio.analyses.analysis import Analysis, Answer
+from xlportfolio.analyses.analysis import Answer, Method
 from xlportfolio.analyses.select import cautions, screened
 from xlportfolio.clock import Clock
 from xlportfolio.portfolio.ranking import fund_from_the_top, rank
@@ -9,6 +8,7 @@ from xlportfolio.portfolio.selection import select
 from xlportfolio.report.ranking import ranking_sheet
 from xlportfolio.report.record import Record
 from xlportfolio.report.sheet import Sheet
+from xlportfolio.results import portfolio as results
 from xlportfolio.wording import counted, number
 from xlportfolio.workbook.read.portfolio import Portfolio, read_portfolio
 
@@ -49,11 +49,4 @@ def _solve(portfolio: Portfolio, clock: Clock) -> Answer[results.Ranking]:
     return Answer(result, "\n".join(lines), sheets)
 
 
-RANK = Analysis(
-    "rank",
-    "Rank",
-    "SortDescendingExcel",
-    "Rank the projects, fund them from the top, and compare that with the best plan.",
-    read_portfolio,
-    _solve,
-)
+METHOD = Method(read_portfolio, _solve)

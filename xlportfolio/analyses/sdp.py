@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from xlportfolio import results
-from xlportfolio.analyses.analysis import Analysis, Answer
+from xlportfolio.analyses.analysis import Answer, Method
 from xlportfolio.analyses.select import cautions, screened
 from xlportfolio.clock import Clock
 from xlportfolio.portfolio.stochastic.policy import best_policy
 from xlportfolio.report.distributions import distributions_sheet
 from xlportfolio.report.policy import facts, policy_sheet
+from xlportfolio.results import portfolio as results
 from xlportfolio.wording import listing
 from xlportfolio.workbook import sheets
 from xlportfolio.workbook.read.uncertainty import Uncertain, read_uncertain
@@ -67,12 +67,4 @@ def _solve(given: Uncertain, clock: Clock) -> Answer[results.Policy]:
     )
 
 
-SDP = Analysis(
-    "sdp",
-    "Plan under uncertainty",
-    "WhatIfAnalysisMenu",
-    "Find what to start now, and what to do after each outcome, when results or budgets "
-    "are uncertain.",
-    read_uncertain,
-    _solve,
-)
+METHOD = Method(read_uncertain, _solve)

@@ -1,7 +1,6 @@
 """`select`: the best plan."""
 
-from xlportfolio import results
-from xlportfolio.analyses.analysis import Analysis, Answer
+from xlportfolio.analyses.analysis import Answer, Method
 from xlportfolio.clock import Clock
 from xlportfolio.portfolio.plan import Plan
 from xlportfolio.portfolio.problem import COST, Problem
@@ -14,6 +13,7 @@ from xlportfolio.report.selection.details import details_sheet
 from xlportfolio.report.selection.plan import plan_sheet
 from xlportfolio.report.sheet import Sheet
 from xlportfolio.report.weights import weights_sheet
+from xlportfolio.results import portfolio as results
 from xlportfolio.wording import counted, figure, listing, number
 from xlportfolio.workbook.read.portfolio import Portfolio, read_portfolio
 from xlportfolio.workbook.sheets import SELECTION_SETTINGS, SHORTLIST
@@ -103,11 +103,4 @@ def _summary(selection: Selection, plan: Plan) -> str:
     return "\n".join(lines)
 
 
-SELECT = Analysis(
-    "select",
-    "Best plan",
-    "ChartInsert",
-    "Find the best plan within the budgets, and show it on a dashboard.",
-    read_portfolio,
-    _solve,
-)
+METHOD = Method(read_portfolio, _solve)

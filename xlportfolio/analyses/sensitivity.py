@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from xlportfolio import results
-from xlportfolio.analyses.analysis import Analysis, Answer
+from xlportfolio.analyses.analysis import Answer, Method
 from xlportfolio.analyses.select import cautions, screened
 from xlportfolio.clock import Clock
 from xlportfolio.portfolio.selection import Selection
@@ -13,6 +12,7 @@ from xlportfolio.report.sheet import Sheet
 from xlportfolio.report.what_if.scenarios import scenarios_sheet
 from xlportfolio.report.what_if.sensitivity import sensitivity_sheet
 from xlportfolio.report.what_if.why_not import story, why_not_sheet
+from xlportfolio.results import portfolio as results
 from xlportfolio.wording import number
 from xlportfolio.workbook import sheets
 from xlportfolio.workbook.read.what_if import WhatIf, read_what_if
@@ -121,11 +121,4 @@ def _summary(found: Study) -> str:
     return "\n".join(lines) or "Every project is chosen."
 
 
-SENSITIVITY = Analysis(
-    "sensitivity",
-    "What if",
-    "GoalSeek",
-    "Show how firm the plan is, why each project is in or out, and your scenarios side by side.",
-    read_what_if,
-    _solve,
-)
+METHOD = Method(read_what_if, _solve)

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from xlportfolio.analyses import ANALYSES
-from xlportfolio.workbook.create import EXAMPLES
+from xlportfolio.workbook.layouts import EXAMPLES, LAYOUTS
+from xlportfolio.workbook.layouts.layout import Layout
+from xlportfolio.workbook.layouts.portfolio import PORTFOLIO
 
 ADDIN_FILE = "xlportfolio.xlam"
 
@@ -22,6 +24,13 @@ class Action:
 NEW = [
     Action(
         "new", "Blank workbook", "Open an empty workbook with instructions.", "FileNew", "Start"
+    ),
+    *(
+        Action(
+            f"blank {each.name}", f"Blank {each.name} workbook", each.purpose, "FileNew", "Start"
+        )
+        for each in LAYOUTS.values()
+        if each is not PORTFOLIO
     ),
     *(
         Action(f"new {name}", f"Example: {name}", about, "FileOpen", "Start")
@@ -56,3 +65,10 @@ HELP = Action(
     "help", "Help", "Open a guide to the buttons and worksheet functions.", "Help", "Help"
 )
 ACTIONS = [*NEW, *ON_A_WORKBOOK, CANCEL, HELP]
+
+
+def actions_for(layout: Layout) -> list[Action]:
+    """The buttons that work on this kind of workbook."""
+    names = {"check", *(a.name for a in ANALYSES.values() if a.layout is layout)}
+    names |= {"pairs"} if layout is PORTFOLIO else set()
+    return [action for action in ON_A_WORKBOOK if action.name in names]

@@ -20,7 +20,8 @@ from xlportfolio.excel.running import BusyError, CancelledError, request_cancel,
 from xlportfolio.report.problems import PROBLEMS, problems_sheet
 from xlportfolio.tables.findings import InputError
 from xlportfolio.tables.reader import sheet_names
-from xlportfolio.workbook import create, sheets
+from xlportfolio.workbook import create
+from xlportfolio.workbook.layouts import ALL_SHEETS, LAYOUTS
 from xlportfolio.workbook.marks import Mark
 from xlportfolio.workbook.pairs import lay_out_pairs
 
@@ -62,9 +63,13 @@ def _dispatch(app: xw.App, action: str, workbook: str) -> str | None:
     elif action == "help":
         open_unsaved(app, create.workbook_file([guide_sheet()]), "xlportfolio help")
     elif action not in {known.name for known in ON_A_WORKBOOK}:
-        example = action.removeprefix("new").strip()
-        pages = create.example_sheets(example) if example else create.blank_sheets()
-        open_unsaved(app, create.workbook_file(pages), "Portfolio")
+        verb, _, name = action.partition(" ")
+        if verb == "new" and name:
+            layout, pages = create.example_layout(name), create.example_sheets(name)
+        else:
+            layout = LAYOUTS[name or "portfolio"]
+            pages = create.blank_sheets((), layout)
+        open_unsaved(app, create.workbook_file(pages), layout.name.capitalize())
     elif not workbook:
         return (
             "Open a workbook first, or press New workbook. If it is in Protected View, "
@@ -84,8 +89,11 @@ def _dispatch(app: xw.App, action: str, workbook: str) -> str | None:
 def _on_workbook(book: xw.Book, action: str, progress: Progress) -> str | None:
     progress("Reading the workbook")
     request = Request(read_live(book))
-    if not any(sheet_names(request.book, schema) for schema in sheets.PORTFOLIO_SHEETS):
-        return "This workbook has no Projects or Criteria sheet. Press New workbook to start one."
+    if not any(sheet_names(request.book, schema) for schema in ALL_SHEETS):
+        return (
+            "This workbook has no Projects, Suppliers or Sites sheet. Press New workbook "
+            "to start one."
+        )
     message: str | None
     try:
         if action == "check":

@@ -6,11 +6,13 @@ from pathlib import Path
 
 from pyopenvba import ExcelFile
 
-from xlportfolio.excel.actions import ON_A_WORKBOOK
+from xlportfolio.excel.actions import ON_A_WORKBOOK, actions_for
 from xlportfolio.excel.addin import vba
 from xlportfolio.excel.addin.build import with_modules
 from xlportfolio.report.sheet import Sheet
 from xlportfolio.workbook.create import workbook_file
+from xlportfolio.workbook.layouts.layout import Layout
+from xlportfolio.workbook.layouts.portfolio import PORTFOLIO
 from xlportfolio.workbook.ooxml.package import Package
 from xlportfolio.workbook.templates import BUTTON_ROW
 
@@ -25,7 +27,7 @@ def buttons_module() -> str:
     return "\n".join([vba.source("TemplateButtons"), *macros])
 
 
-def macro_workbook(pages: list[Sheet]) -> bytes:
+def macro_workbook(pages: list[Sheet], layout: Layout = PORTFOLIO) -> bytes:
     with (
         tempfile.TemporaryDirectory() as folder,
         ExcelFile.create_new(Path(folder, "new.xlsm")) as base,
@@ -35,7 +37,7 @@ def macro_workbook(pages: list[Sheet]) -> bytes:
             "xl/vbaProject.bin"
         )
     buttons = [
-        (BUTTON_ROW, i * _PITCH + 2, a.label, macro) for i, (a, macro) in enumerate(_MACROS.items())
+        (BUTTON_ROW, i * _PITCH + 2, a.label, _MACROS[a]) for i, a in enumerate(actions_for(layout))
     ]
     start = replace(pages[0], buttons=buttons, heights=pages[0].heights | {BUTTON_ROW: 34})
     return workbook_file([start, *pages[1:]], project)

@@ -1,6 +1,6 @@
 """A sheet as a description: cells, tables and charts, with no tie to any way of writing them.
 
-Rows and columns are counted from 0. Every value is a constant, and text is always text.
+Rows and columns are counted from 0. Text is always text, whatever it starts with.
 """
 
 from collections.abc import Iterable, Sequence
@@ -22,6 +22,8 @@ class Cell(NamedTuple):
     format: str | None = None
     span: int = 1
     indent: int = 0
+    formula: str | None = None
+    """Ours alone, never made from a user's text. `value` is then what it gives."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,9 @@ class Block:
 
     def first(self, rows: int) -> "Block":
         return replace(self, height=min(rows, self.height))
+
+    def part(self, skipped: int, rows: int) -> "Block":
+        return replace(self, top=self.top + skipped, height=rows)
 
 
 @dataclass(frozen=True)
@@ -79,6 +84,52 @@ class Chart:
     """Top row, left column, rows and columns."""
     overlap: bool = False
     """The series share one slot, since only one of them has a value in each."""
+    stacked: bool = False
+
+
+@dataclass(frozen=True)
+class Dots:
+    """One series of a plot, from two columns of a block. A blank or #N/A is not drawn."""
+
+    name: str
+    data: Block
+    x: int
+    y: int
+    """Positions in the block."""
+    colour: str
+    marker: Literal["circle", "square", "diamond", "triangle", "none"] = "circle"
+    size: int = 6
+    hollow: bool = False
+    line: float = 0
+    """The width of a line through the dots, which a blank row breaks."""
+    dashed: bool = False
+    labels: int | None = None
+    """The position of the column whose text stands above each dot."""
+    in_legend: bool = True
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str = ""
+    format: str = "General"
+    least: float | None = None
+    most: float | None = None
+    """Without these, the axis is fitted to the dots."""
+    step: float | None = None
+    hidden: bool = False
+
+
+@dataclass(frozen=True)
+class Plot:
+    """A native XY chart of blocks on the same sheet. Later series lie over earlier ones."""
+
+    title: str
+    description: str
+    series: tuple[Dots, ...]
+    x: Axis
+    y: Axis
+    area: tuple[int, int, int, int]
+    """Top row, left column, rows and columns."""
 
 
 @dataclass(frozen=True)
@@ -102,7 +153,7 @@ class Sheet:
     tab: str = "result"
     cells: dict[tuple[int, int], Cell] = field(default_factory=dict)
     heights: dict[int, float] = field(default_factory=dict)
-    charts: list[Chart] = field(default_factory=list)
+    charts: list[Chart | Plot] = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)
     links: dict[tuple[int, int], tuple[str, str]] = field(default_factory=dict)
     """The sheet and cell that a click on a cell leads to."""
@@ -175,7 +226,7 @@ class Sheet:
             for start, column, value in zip(starts, columns, values, strict=True):
                 cell = value if isinstance(value, Cell) else Cell(value, column.style)
                 shown = cell.format or column.format
-                self.put(row, start, Cell(cell.value, cell.style, shown, column.span, cell.indent))
+                self.put(row, start, cell._replace(format=shown, span=column.span))
             row += 1
         return row
 

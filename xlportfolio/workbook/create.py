@@ -15,34 +15,36 @@ from xlportfolio.tables.settings import VALUE
 from xlportfolio.tables.table import Table
 from xlportfolio.workbook import sheets
 from xlportfolio.workbook.files.source import read_folder
+from xlportfolio.workbook.layouts import EXAMPLES, LAYOUTS
+from xlportfolio.workbook.layouts.layout import Layout
+from xlportfolio.workbook.layouts.portfolio import PORTFOLIO
 from xlportfolio.workbook.ooxml.graft import with_no_sheet_selected
 from xlportfolio.workbook.render.sheets import render
 from xlportfolio.workbook.stand_ins import with_project_list
 from xlportfolio.workbook.templates import Content, template_sheets
 
-EXAMPLES = {
-    "portfolio": "An illustrative example: a sportswear maker chooses among 20 projects that cut "
-    "emissions or waste, over two half-years. The company and all figures are made up.",
-    "uncertain": "An illustrative example for Plan under uncertainty (sdp): nine projects whose "
-    "results are in doubt, and a budget that may be cut. All figures are made up.",
-}
 _NOT_A_MEASURE = re.compile(r"(cost[0-9]+|id|projectid|no\.?|nr\.?|number|#|year|code|rank)")
 
 
-def blank_sheets(criteria: Sequence[str] = ()) -> list[Sheet]:
+def blank_sheets(criteria: Sequence[str] = (), layout: Layout = PORTFOLIO) -> list[Sheet]:
     contents = {}
     if criteria:
         contents[sheets.PROJECTS] = Content(["Project", "Cost", "Cost 2", *criteria, "Type"])
         contents[sheets.CRITERIA] = Content(["Criterion"], [[name] for name in criteria])
-    return template_sheets(contents)
+    return template_sheets(layout, contents)
+
+
+def example_layout(name: str) -> Layout:
+    if name not in EXAMPLES:
+        raise InputError(f'There is no example "{name}". {suggestion(name, EXAMPLES)}')
+    return next(layout for layout in LAYOUTS.values() if name in layout.examples)
 
 
 def example_sheets(name: str) -> list[Sheet]:
-    if name not in EXAMPLES:
-        raise InputError(f'There is no example "{name}". {suggestion(name, EXAMPLES)}')
+    layout = example_layout(name)
     reader = Reader(read_folder(Path(__file__).parent / "examples" / name))
-    tables = (reader.table(schema) for schema in sheets.PORTFOLIO_SHEETS)
-    return template_sheets({t.schema: _content(t) for t in tables if t}, EXAMPLES[name])
+    tables = (reader.table(schema) for schema in layout.sheets)
+    return template_sheets(layout, {t.schema: _content(t) for t in tables if t}, EXAMPLES[name])
 
 
 def sheets_from_list(book: Book, criteria: Sequence[str] = ()) -> list[Sheet]:
@@ -72,13 +74,13 @@ def sheets_from_list(book: Book, criteria: Sequence[str] = ()) -> list[Sheet]:
         "is not a criterion."
     )
     contents = {sheets.PROJECTS: content, sheets.CRITERIA: Content(headers, goals)}
-    return template_sheets(contents, about)
+    return template_sheets(PORTFOLIO, contents, about)
 
 
-def workbook_of(book: Book) -> bytes:
+def workbook_of(book: Book, layout: Layout = PORTFOLIO) -> bytes:
     """The tables that were read from CSV files or Python data, each cell where it stood."""
     reader = Reader(book)
-    tables = (reader.table(schema) for schema in sheets.PORTFOLIO_SHEETS)
+    tables = (reader.table(schema) for schema in layout.sheets)
     return workbook_file([_plain_sheet(table) for table in tables if table])
 
 
@@ -117,7 +119,7 @@ def _content(table: Table) -> Content:
 def _column(table: Table, position: int) -> list[CellValue]:
     declared = next((c for c in table.schema.columns if position in table.matches(c.name)), None)
     kind = declared.kind if declared else Number()
-    numeric = declared in (VALUE, sheets.NEW_VALUE) or (
+    numeric = kind.wanted == VALUE.kind.wanted or (
         isinstance(kind, Number) and (declared or table.has_numbers(position))
     )
     parser = kind if isinstance(kind, Ratio) else Number()

@@ -4,12 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from xlportfolio.portfolio.rules import RULES
 from xlportfolio.report.sheet import Cell, CellValue, Column, Entry, Sheet, width_for
 from xlportfolio.tables.kinds import Choice, Number, Text, as_text
 from xlportfolio.tables.names import split_unit, word_key
 from xlportfolio.tables.schema import Field, Schema
 from xlportfolio.workbook import sheets
+from xlportfolio.workbook.layouts.layout import Layout
+from xlportfolio.workbook.layouts.portfolio import PORTFOLIO
+from xlportfolio.workbook.render.charts import quoted
 
 BUTTON_ROW = 2
 """The row of the Start sheet that a macro-enabled workbook has its buttons in."""
@@ -17,41 +19,11 @@ _HEADER = 3
 _GUIDED_ROWS = 5000
 _SPARE_ROWS = 8
 _LEAST_ROWS = 20
-_SPARE_COLUMNS = {sheets.PROJECTS: 3, sheets.BUDGETS: 1}
-_WIDE = {sheets.PROJECT: 30, sheets.RULE_PROJECTS: 44, sheets.RULE_WITH: 34, sheets.RULE: 14}
-_FORMATS: dict[Field[Any], str] = {
-    sheets.PROJECT: "@",
-    sheets.RATIO: "# ?/?",  # in a cell with this format, Excel takes 1/3 for a fraction, not a date
-}
-_BLANK_HEADERS = {sheets.PROJECTS: ["Project", "Cost", "Cost 2", "Type"]}
-_MORE_HELP = {
-    sheets.PROJECTS: "Head a spare column with a criterion, a resource, a category, or Cost 3.",
-    sheets.BUDGETS: "Head a spare column with a resource, such as Staff.",
-}
-
-_STEPS = (
-    ("Criteria", "List what you value, such as CO2 saved or NPV. Give weights, and any targets."),
-    ("Projects", "List the candidates, each with its cost and its value on every criterion."),
-    ("Budget", "List the periods in time order, with the money for each."),
-    (
-        "Optional sheets",
-        "Judgments finds weights by comparing two criteria at a time. Rules ties projects "
-        "together, Limits keeps the mix in balance, Uncertainty says what is in doubt, Scenarios "
-        "names cases to compare, and "
-        "Settings changes the aim.",
-    ),
-    (
-        "Portfolio tab",
-        "Press Check, then Best plan. Without the add-in, save and close the workbook and run:  "
-        'xlportfolio select "your workbook.xlsx"',
-    ),
-)
 _TIPS = (
     "Type in the pale yellow cells of the sheets with orange tabs. Select a cell to see a hint.",
     "Dark blue headers are needed, and grey ones are optional. Add rows and columns freely.",
-    "Results appear on sheets with blue tabs, such as Dashboard and Plan. "
-    "They hold plain "
-    "values, so anyone can open them. Each run replaces them.",
+    "Results appear on sheets with blue tabs, which anyone can open without the add-in. Each run "
+    "replaces them.",
     "Formulas are welcome in the inputs. Sheets of your own are left exactly as they are.",
 )
 
@@ -64,18 +36,24 @@ class Content:
     rows: list[list[CellValue]] = field(default_factory=list)
 
 
-def template_sheets(contents: Mapping[Schema, Content], about: str = "") -> list[Sheet]:
+def template_sheets(
+    layout: Layout, contents: Mapping[Schema, Content], about: str = ""
+) -> list[Sheet]:
     inputs = [
-        input_sheet(s, contents.get(s, Content()))
-        for s in sheets.PORTFOLIO_SHEETS
+        input_sheet(s, contents.get(s, Content()), layout)
+        for s in layout.sheets
         if s is not sheets.SETTINGS
     ]
-    return [_start(about), *inputs, _settings(contents.get(sheets.SETTINGS, Content()))]
+    return [
+        _start(layout, about),
+        *inputs,
+        _settings(layout, contents.get(sheets.SETTINGS, Content())),
+    ]
 
 
-def _start(about: str) -> Sheet:
+def _start(layout: Layout, about: str) -> Sheet:
     sheet = Sheet("Start", [8, 18, 92], tab="guide")
-    row = sheet.heading("Project portfolio", "Find where a limited budget does the most good.")
+    row = sheet.heading(layout.title, layout.purpose)
     sheet.gap(BUTTON_ROW)
     if about:
         row = sheet.paragraphs(row, [about], "warning") + 1
@@ -84,13 +62,15 @@ def _start(about: str) -> Sheet:
         Column("Where", style="row strong"),
         Column("What to do", style="row wrap"),
     ]
-    steps = sheet.table(row, columns, [(i, *step) for i, step in enumerate(_STEPS, 1)])
+    steps = sheet.table(row, columns, [(i, *step) for i, step in enumerate(layout.steps, 1)])
     for line in range(steps.top + 1, steps.end):
         sheet.heights[line] = max(sheet.heights.get(line, 0), 18) + 6
     row = sheet.paragraphs(sheet.section(steps.end + 1, "Good to know"), _TIPS) + 1
-    columns = [Column("Rule", span=2), Column("Meaning", style="row wrap")]
-    meanings = [(word, kind.meaning) for word, kind in RULES.items()]
-    sheet.page = sheet.table(sheet.section(row, "Kinds of rule"), columns, meanings).end
+    for glossary in layout.glossaries:
+        term, meaning = glossary.headers
+        columns = [Column(term, span=2, style="row wrap"), Column(meaning, style="row wrap")]
+        row = sheet.table(sheet.section(row, glossary.title), columns, glossary.rows).end + 1
+    sheet.page = row - 1
     return sheet
 
 
@@ -111,16 +91,18 @@ def _entry(column: Field[Any], rows: range, position: int) -> Entry:
 
 
 def _names_in(sheet: str) -> str:
-    first = f"{sheet}!$A${_HEADER + 2}"
+    first = f"{quoted(sheet) if ' ' in sheet else sheet}!$A${_HEADER + 2}"
     return f"=OFFSET({first},0,0,MAX(1,COUNTA({first}:$A${_GUIDED_ROWS})),1)"
 
 
-def input_sheet(schema: Schema, content: Content, linked: bool = True) -> Sheet:
+def input_sheet(
+    schema: Schema, content: Content, layout: Layout = PORTFOLIO, linked: bool = True
+) -> Sheet:
     """Without `linked`, the sheet has no drop-downs that rely on the layout of other sheets."""
     offered = {word_key(column.name): column for column in schema.columns if column.offered}
-    given = content.headers or _BLANK_HEADERS.get(schema, [])
+    given = content.headers or layout.blank_headers.get(schema, [])
     headers = [*given, *(c.name for key, c in offered.items() if key not in map(_key, given))]
-    headers += [""] * _SPARE_COLUMNS.get(schema, 0)
+    headers += [""] * layout.spare_columns.get(schema, 0)
     length = max(len(content.rows) + _SPARE_ROWS, _LEAST_ROWS)
     columns = [
         [row[i] if i < len(row) else None for row in content.rows]
@@ -128,10 +110,14 @@ def input_sheet(schema: Schema, content: Content, linked: bool = True) -> Sheet:
         for i in range(len(headers))
     ]
     fields = [offered.get(_key(header)) for header in headers]
-    widths = [_width(h, f, values) for h, f, values in zip(headers, fields, columns, strict=True)]
+    widths = [
+        _width(h, f, values, layout) for h, f, values in zip(headers, fields, columns, strict=True)
+    ]
     sheet = Sheet(schema.name, widths, tab="input", freeze=(_HEADER + 1, 1))
-    optional = "" if schema in (sheets.PROJECTS, sheets.CRITERIA, sheets.BUDGETS) else "Optional. "
-    sheet.heading(schema.name, f"{optional}{schema.help} {_MORE_HELP.get(schema, '')}".strip())
+    optional = "" if schema in layout.needed else "Optional. "
+    sheet.heading(
+        schema.name, f"{optional}{schema.help} {layout.more_help.get(schema, '')}".strip()
+    )
     for i, (header, column, values) in enumerate(zip(headers, fields, columns, strict=True)):
         needed = column is not None and column.required
         numbers = [v for v in values if isinstance(v, int | float)]
@@ -140,7 +126,7 @@ def input_sheet(schema: Schema, content: Content, linked: bool = True) -> Sheet:
             "General" if numeric and not (column and isinstance(column.kind, Text)) else None
         )
         sheet.put(_HEADER, i, Cell(header, "header" if needed else "header optional", flush_right))
-        look = _FORMATS.get(column) if column else None
+        look = layout.formats.get(column) if column else None
         look = look or (_number_format(numbers) if flush_right else None)
         for row, value in enumerate(values, _HEADER + 1):
             style = (
@@ -180,24 +166,22 @@ def _number_format(numbers: Sequence[float]) -> str:
     return "General_)"
 
 
-def _width(header: str, column: Field[Any] | None, values: Sequence[CellValue]) -> float:
+def _width(
+    header: str, column: Field[Any] | None, values: Sequence[CellValue], layout: Layout
+) -> float:
     texts = (v if isinstance(v, str) else f"{v:,.2f}" for v in values if v is not None)
-    named = (
-        column is not None
-        and isinstance(column.kind, Text)
-        and column not in (sheets.EARLIEST, sheets.LATEST, sheets.STARTED)
-    )
-    least = _WIDE.get(column, 20 if named else 11) if column else 11
+    least = layout.widths.get(column, 20 if isinstance(column.kind, Text) else 11) if column else 11
     return width_for([header + "  ", *texts], least, most=50)
 
 
-def _settings(content: Content) -> Sheet:
+def _settings(layout: Layout, content: Content) -> Sheet:
     given = {word_key(str(row[0])): row[1] for row in content.rows} | {
         "formatversion": sheets.FORMAT
     }
     sheet = Sheet("Settings", [18, 16, 14, 90], tab="input")
-    top = sheet.heading("Settings", f"Optional. {sheets.SETTINGS.help}")
-    offered = [setting for setting in sheets.ALL_SETTINGS if setting.offered]
+    optional = "" if sheets.SETTINGS in layout.needed else "Optional. "
+    top = sheet.heading("Settings", optional + sheets.SETTINGS.help)
+    offered = [setting for setting in layout.settings if setting.offered]
     rows: list[list[CellValue | Cell]] = []
     for row, setting in enumerate(offered, top + 1):
         share = isinstance(setting.kind, Number) and setting.kind.share

@@ -11,6 +11,7 @@ from xlportfolio.tables.reader import sheet_names
 from xlportfolio.workbook import sheets
 from xlportfolio.workbook.files.text import read_csv
 from xlportfolio.workbook.files.xlsx import read_xlsx
+from xlportfolio.workbook.layouts import ALL_SHEETS
 from xlportfolio.workbook.marks import Mark
 
 WORKBOOK_ENDINGS = (".xlsx", ".xlsm")
@@ -45,7 +46,7 @@ def read_folder(folder: Path) -> Book:
     """Each CSV file is a sheet of its name, and is read only if it is asked for."""
     files = [f for f in sorted(folder.iterdir()) if f.suffix.lower() == ".csv" and f.name[0] != "."]
     book = Book({file.stem: partial(_read_sheet, file) for file in files})
-    if not any(sheet_names(book, schema) for schema in sheets.PORTFOLIO_SHEETS):
+    if not any(sheet_names(book, schema) for schema in ALL_SHEETS):
         raise InputError(
             f"{folder} holds no CSV file that is named after a sheet, such as Projects.csv."
         )

@@ -11,7 +11,7 @@ from xlportfolio.tables.cells import Grid, Ref
 from xlportfolio.tables.findings import Finding, InputError
 from xlportfolio.tables.names import split_unit, tidy, word_key
 from xlportfolio.tables.plain import plain_value
-from xlportfolio.workbook.sheets import PORTFOLIO_SHEETS
+from xlportfolio.workbook.layouts import ALL_SHEETS
 
 _DELIMITERS = ",;\t|"
 _SAMPLE = 60
@@ -21,7 +21,7 @@ def read_csv(data: bytes, file_name: str, sheet: str) -> Grid:
     text, encoding = _decode(data, file_name)
     known = {
         word_key(column.name)
-        for schema in PORTFOLIO_SHEETS
+        for schema in ALL_SHEETS
         for column in schema.columns
         if column.offered and len(column.name) > 1
     }

@@ -9,6 +9,9 @@ from lxml import etree
 from xlportfolio.workbook.ooxml.package import Element, Package
 
 _C = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
+_A = "{http://schemas.openxmlformats.org/drawingml/2006/main}"
+JOINER = "\u2060"
+"""Keeps XlsxWriter from taking a label for a formula, and is taken out again here."""
 _AXIS = (
     "axId scaling delete=0 axPos majorGridlines minorGridlines title numFmt majorTickMark "
     "minorTickMark=none"
@@ -20,9 +23,13 @@ _CHILDREN = {
     "legend": "legendPos legendEntry layout overlay=0",
     "barChart": "barDir grouping varyColors=0",
     "lineChart": "grouping varyColors=0",
+    "scatterChart": "scatterStyle varyColors=0",
+    "scatterChart/ser": "idx order tx spPr marker dPt dLbls trendline errBars xVal yVal smooth=0",
+    "dLbl": "idx layout tx numFmt spPr txPr dLblPos showLegendKey=0 showVal showCatName=0 "
+    "showSerName=0 showPercent=0 showBubbleSize=0",
     "barChart/ser": "idx order tx spPr invertIfNegative=0",
     "lineChart/ser": "idx order tx spPr marker dPt dLbls trendline errBars cat val smooth=0",
-    "dLbls": "numFmt spPr txPr dLblPos showLegendKey=0 showVal showCatName=0 showSerName=0 "
+    "dLbls": "dLbl numFmt spPr txPr dLblPos showLegendKey=0 showVal showCatName=0 showSerName=0 "
     "showPercent=0 showBubbleSize=0",
     "catAx": _AXIS,
     "valAx": _AXIS,
@@ -34,6 +41,8 @@ def with_explicit_charts(data: bytes) -> bytes:
     package = Package(data)
     for part in package.parts("xl/charts/chart"):
         root = package.xml(part)
+        for text in root.iter(_A + "t", _C + "v"):
+            text.text = (text.text or "").replace(JOINER, "")
         for path, children in _CHILDREN.items():
             pattern = ".//" + "/".join(_C + tag for tag in path.split("/"))
             for parent in [root] if path == "chartSpace" else root.findall(pattern):
@@ -45,6 +54,8 @@ def with_explicit_charts(data: bytes) -> bytes:
 def _complete(parent: Element, children: str) -> None:
     place = 0
     for tag, _, value in (child.partition("=") for child in children.split()):
+        if tag == "idx" and parent.find(_C + "delete") is not None:
+            return  # a label that is left out has nothing to spell out
         if present := parent.findall(_C + tag):
             place = parent.index(present[-1]) + 1
         elif value:

@@ -8,12 +8,14 @@ from xlportfolio.tables.findings import Finding, InputError
 from xlportfolio.tables.reader import Reader
 from xlportfolio.tables.settings import Settings
 from xlportfolio.workbook import sheets
+from xlportfolio.workbook.layouts.layout import Layout
+from xlportfolio.workbook.layouts.portfolio import PORTFOLIO
 
 
-def read_settings(reader: Reader, overrides: Mapping[str, Value]) -> Settings:
-    settings = Settings(
-        sheets.ALL_SETTINGS, reader.table(sheets.SETTINGS), overrides, reader.findings
-    )
+def read_settings(
+    reader: Reader, overrides: Mapping[str, Value], layout: Layout = PORTFOLIO
+) -> Settings:
+    settings = Settings(layout.settings, reader.table(sheets.SETTINGS), overrides, reader.findings)
     version, at = settings.get(sheets.FORMAT_VERSION), settings.ref(sheets.FORMAT_VERSION)
     if at and version and version > sheets.FORMAT:
         # Whatever else looks wrong may only be new, so this is the one thing to say.

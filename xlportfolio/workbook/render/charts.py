@@ -5,7 +5,8 @@ from typing import Any
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from xlportfolio.report import styles
-from xlportfolio.report.sheet import Chart, Series, Sheet
+from xlportfolio.report.sheet import Chart, Plot, Series, Sheet
+from xlportfolio.workbook.ooxml.charts import JOINER
 
 
 def quoted(sheet_name: str) -> str:
@@ -16,26 +17,25 @@ def pixels(width: float) -> int:
     return round(width * 7) + 5
 
 
-def _font(size: int, colour: str = styles.GREY, bold: bool = False) -> dict[str, Any]:
+def font(size: int, colour: str = styles.GREY, bold: bool = False) -> dict[str, Any]:
     return {"name": "Calibri", "size": size, "color": colour, "bold": bold}
 
 
-def _label(text: str) -> str:
-    """XlsxWriter takes a title such as `Sheet!A1` for a formula; a word joiner keeps it text."""
-    return text[:200].replace("!", "!\u2060")
+def label(text: str) -> str:
+    """XlsxWriter takes a title such as `Sheet!A1` or `=1` for a formula."""
+    return JOINER * text.startswith("=") + text[:200].replace("!", "!" + JOINER)
 
 
 def draw_chart(book: Any, sheet: Sheet, chart: Chart) -> Any:
-    drawn = book.add_chart({"type": chart.kind})
+    drawn = book.add_chart({"type": chart.kind} | ({"subtype": "stacked"} if chart.stacked else {}))
     lines = book.add_chart({"type": "line"}) if any(s.line for s in chart.series) else None
     for series in chart.series:
         (lines if lines and series.line else drawn).add_series(_series(sheet, chart, series))
     if lines:
         drawn.combine(lines)
-    drawn.set_title({"name": _label(chart.title), "name_font": _font(12, styles.NAVY, bold=True)})
-    axis = {"name_font": _font(9), "num_font": _font(9, styles.INK)}
+    axis = {"name_font": font(9), "num_font": font(9, styles.INK)}
     categories = axis | {
-        "name": _label(chart.category_title),
+        "name": label(chart.category_title),
         "line": {"color": styles.PALE_GREY},
         "major_tick_mark": "none",
         "label_position": "low",
@@ -43,7 +43,7 @@ def draw_chart(book: Any, sheet: Sheet, chart: Chart) -> Any:
         "reverse": chart.kind == "bar",
     }
     values: dict[str, Any] = axis | {
-        "name": _label(chart.value_title),
+        "name": label(chart.value_title),
         "num_format": chart.value_format,
         "line": {"none": True},
         "major_tick_mark": "none",
@@ -64,8 +64,13 @@ def draw_chart(book: Any, sheet: Sheet, chart: Chart) -> Any:
         drawn.set_x_axis(categories)
         drawn.set_y_axis(values)
     drawn.set_legend(
-        {"position": "bottom", "font": _font(9)} if len(chart.series) > 1 else {"none": True}
+        {"position": "bottom", "font": font(9)} if len(chart.series) > 1 else {"none": True}
     )
+    return framed(drawn, sheet, chart)
+
+
+def framed(drawn: Any, sheet: Sheet, chart: Chart | Plot) -> Any:
+    drawn.set_title({"name": label(chart.title), "name_font": font(12, styles.NAVY, bold=True)})
     drawn.set_chartarea({"border": {"color": styles.RULE}})
     top, left, rows, columns = chart.area
     height = sum(sheet.heights.get(row, 15) for row in range(top, top + rows)) * 4 / 3
@@ -91,18 +96,18 @@ def _series(sheet: Sheet, chart: Chart, series: Series) -> dict[str, Any]:
         options["data_labels"] = {
             "value": True,
             "num_format": series.labels,
-            "font": _font(9, styles.INK),
+            "font": font(9, styles.INK),
         }
         if series.inside:
             options["data_labels"] |= {
                 "position": "center",
-                "font": _font(9, styles.WHITE, bold=True),
+                "font": font(9, styles.WHITE, bold=True),
             }
     if not series.line:
         return options | {
             "fill": {"color": series.colour},
             "gap": 60,
-            "overlap": 100 if chart.overlap else 0,
+            "overlap": 100 if chart.overlap or chart.stacked else 0,
         }
     stroke = {"color": series.colour, "width": 1.5, "dash_type": "dash"}
     options["line"] = stroke

@@ -10,9 +10,10 @@ from typing import Any
 import xlsxwriter
 
 from xlportfolio.report import styles
-from xlportfolio.report.sheet import Cell, Entry, Sheet
+from xlportfolio.report.sheet import Cell, Entry, Plot, Sheet
 from xlportfolio.workbook.ooxml.charts import with_explicit_charts
 from xlportfolio.workbook.render.charts import draw_chart, pixels, quoted
+from xlportfolio.workbook.render.plots import draw_plot
 
 _WIDEST_PAGE = 230
 """A sheet of more characters than this would print too small on one page across."""
@@ -67,7 +68,12 @@ def render(sheets: Sequence[Sheet], vba: bytes | None = None) -> bytes:
                 "x_offset": 2,
                 "y_offset": 2,
             }
-            page.insert_chart(*chart.area[:2], draw_chart(book, sheet, chart), options)
+            drawn = (
+                draw_plot(book, sheet, chart)
+                if isinstance(chart, Plot)
+                else draw_chart(book, sheet, chart)
+            )
+            page.insert_chart(*chart.area[:2], drawn, options)
     book.close()
     return with_explicit_charts(output.getvalue())
 
@@ -101,7 +107,11 @@ def _lay_out(page: Any, sheet: Sheet) -> None:
 def _write(page: Any, row: int, column: int, cell: Cell, look: Any) -> None:
     if cell.span > 1:
         page.merge_range(row, column, row, column + cell.span - 1, "", look)
-    if cell.value is None or cell.value == "":
+    if cell.formula:
+        page.write_formula(
+            row, column, cell.formula, look, "" if cell.value is None else cell.value
+        )
+    elif cell.value is None or cell.value == "":
         page.write_blank(row, column, None, look)
     elif not isinstance(cell.value, str):
         page.write_number(row, column, cell.value, look)

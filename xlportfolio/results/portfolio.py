@@ -1,21 +1,12 @@
-"""What the Python functions return. `to_dict` gives the object that `--json` prints."""
+"""The results of the analyses that weigh criteria and choose one plan."""
 
-from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from xlportfolio.results.result import Result, frame
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-@dataclass(frozen=True, kw_only=True)
-class Result:
-    status: str
-    """`optimal` (proven), `feasible`, `infeasible`, or `unknown` (time ran out with no answer)."""
-    notes: list[str]
-    """Things worth knowing about the input and the run."""
-
-    def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,7 +58,7 @@ class Weights(Result):
 
     def to_frame(self) -> "pd.DataFrame":
         """The columns `criterion` and `weight`."""
-        return _frame(list(self.weights.items()), ["criterion", "weight"])
+        return frame(list(self.weights.items()), ["criterion", "weight"])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,7 +87,7 @@ class Selection(Result):
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each start, with the columns `project` and `period`."""
-        return _frame([(s.project, s.period) for s in self.selected], ["project", "period"])
+        return frame([(s.project, s.period) for s in self.selected], ["project", "period"])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -135,7 +126,7 @@ class Policy(Result):
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each project to start now, with the columns `project` and `period`."""
-        return _frame([(s.project, s.period) for s in self.selected], ["project", "period"])
+        return frame([(s.project, s.period) for s in self.selected], ["project", "period"])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -182,7 +173,7 @@ class Sensitivity(Result):
             (name, why.chosen, why.loss, self.frequencies.get(name))
             for name, why in self.why.items()
         ]
-        return _frame(rows, ["project", "chosen", "loss", "frequency"])
+        return frame(rows, ["project", "chosen", "loss", "frequency"])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -206,10 +197,4 @@ class Ranking(Result):
         """A row for each project, best first, with the columns `project`, `net_flow`, `funded`."""
         funded = {item.project for item in self.selected}
         rows = [(name, flow, name in funded) for name, flow in self.net_flows.items()]
-        return _frame(rows, ["project", "net_flow", "funded"])
-
-
-def _frame(rows: list[tuple[Any, ...]], columns: list[str]) -> "pd.DataFrame":
-    import pandas as pd  # slow to import, and the command line never needs it
-
-    return pd.DataFrame(rows, columns=columns)
+        return frame(rows, ["project", "net_flow", "funded"])

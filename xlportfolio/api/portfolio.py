@@ -1,0 +1,139 @@
+"""The functions that weigh criteria and choose one plan."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from xlportfolio.analyses import AHP, DP, RANK, SDP, SELECT, SENSITIVITY
+from xlportfolio.analyses.analysis import Request
+from xlportfolio.api.calls import BookLike, PathLike, TableLike, request_for, run
+from xlportfolio.results.portfolio import (
+    Policy,
+    Ranking,
+    Selection,
+    Sensitivity,
+    StagedSelection,
+    Weights,
+)
+from xlportfolio.workbook import sheets
+from xlportfolio.workbook.files.source import Source
+
+
+def ahp(
+    book: "BookLike | None" = None,
+    *,
+    criteria: "TableLike | None" = None,
+    judgments: "TableLike | None" = None,
+    out: PathLike | None = None,
+) -> Weights:
+    """Weigh the criteria. A workbook is written only to `out`. Raises InputError."""
+    return run(AHP, *portfolio_request(book, (None, criteria, None, judgments), None), out)
+
+
+def select(
+    book: "BookLike | None" = None,
+    *,
+    projects: "TableLike | None" = None,
+    criteria: "TableLike | None" = None,
+    budget: "TableLike | float | None" = None,
+    judgments: "TableLike | None" = None,
+    rules: "TableLike | None" = None,
+    limits: "TableLike | None" = None,
+    settings: Mapping[str, Any] | None = None,
+    out: PathLike | None = None,
+) -> Selection:
+    """Find the best plan. A workbook is written only to `out`. Raises InputError.
+
+    `budget` may be one amount. That no plan exists is a result, with its reasons, not an error.
+    """
+    tables = (projects, criteria, budget, judgments, rules, limits)
+    return run(SELECT, *portfolio_request(book, tables, settings), out)
+
+
+def dp(
+    book: "BookLike | None" = None,
+    *,
+    projects: "TableLike | None" = None,
+    criteria: "TableLike | None" = None,
+    budget: "TableLike | float | None" = None,
+    judgments: "TableLike | None" = None,
+    rules: "TableLike | None" = None,
+    limits: "TableLike | None" = None,
+    settings: Mapping[str, Any] | None = None,
+    out: PathLike | None = None,
+) -> StagedSelection:
+    """As `select`, by backward induction, with money carried over unless the settings say not."""
+    tables = (projects, criteria, budget, judgments, rules, limits)
+    return run(DP, *portfolio_request(book, tables, settings), out)
+
+
+def sdp(
+    book: "BookLike | None" = None,
+    *,
+    projects: "TableLike | None" = None,
+    criteria: "TableLike | None" = None,
+    budget: "TableLike | float | None" = None,
+    judgments: "TableLike | None" = None,
+    rules: "TableLike | None" = None,
+    limits: "TableLike | None" = None,
+    uncertainty: "TableLike | None" = None,
+    past_projects: "TableLike | None" = None,
+    settings: Mapping[str, Any] | None = None,
+    out: PathLike | None = None,
+) -> Policy:
+    """Find what to start now when results or budgets are uncertain. Otherwise as `select`."""
+    tables = (projects, criteria, budget, judgments, rules, limits, uncertainty, past_projects)
+    return run(SDP, *portfolio_request(book, tables, settings), out)
+
+
+def sensitivity(
+    book: "BookLike | None" = None,
+    *,
+    projects: "TableLike | None" = None,
+    criteria: "TableLike | None" = None,
+    budget: "TableLike | float | None" = None,
+    judgments: "TableLike | None" = None,
+    rules: "TableLike | None" = None,
+    limits: "TableLike | None" = None,
+    uncertainty: "TableLike | None" = None,
+    past_projects: "TableLike | None" = None,
+    scenarios: "TableLike | None" = None,
+    settings: Mapping[str, Any] | None = None,
+    out: PathLike | None = None,
+) -> Sensitivity:
+    """Question the best plan: sweeps, weight ranges, why not, and scenarios. As `select`."""
+    tables = (
+        projects,
+        criteria,
+        budget,
+        judgments,
+        rules,
+        limits,
+        uncertainty,
+        past_projects,
+        scenarios,
+    )
+    return run(SENSITIVITY, *portfolio_request(book, tables, settings), out)
+
+
+def rank(
+    book: "BookLike | None" = None,
+    *,
+    projects: "TableLike | None" = None,
+    criteria: "TableLike | None" = None,
+    budget: "TableLike | float | None" = None,
+    judgments: "TableLike | None" = None,
+    rules: "TableLike | None" = None,
+    limits: "TableLike | None" = None,
+    settings: Mapping[str, Any] | None = None,
+    out: PathLike | None = None,
+) -> Ranking:
+    """Rank the projects by PROMETHEE II, and fund them from the top. Arguments as for `select`."""
+    tables = (projects, criteria, budget, judgments, rules, limits)
+    return run(RANK, *portfolio_request(book, tables, settings), out)
+
+
+def portfolio_request(
+    book: "BookLike | None", tables: Sequence[Any], settings: Mapping[str, Any] | None
+) -> tuple[Request, Source | None]:
+    """`tables` are in the order of the sheets."""
+    return request_for(book, dict(zip(sheets.PORTFOLIO_SHEETS, tables, strict=False)), settings)
