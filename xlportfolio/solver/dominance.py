@@ -1,0 +1,50 @@
+"""Sets of points in objective space, where less is better."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlportfolio.solver.program import Floats
+
+Positions = NDArray[np.intp]
+
+
+def efficient(points: Floats, tolerance: Floats | float = 0.0) -> Positions:
+    """The positions of the points that no other is as good as, in lexicographic order.
+
+    Of equal points the first is kept. Values within the tolerance count as equal.
+    """
+    kept = np.zeros(0, dtype=np.intp)
+    for i in np.lexsort(points.T[::-1]):
+        if not (points[kept] <= points[i] + tolerance).all(axis=1).any():
+            kept = np.append(kept[~(points[i] <= points[kept] + tolerance).all(axis=1)], i)
+    return kept
+
+
+def scaled(points: Floats) -> Floats:
+    """Each objective from 0 at its best to 1 at its worst. A constant one is 0."""
+    spans = np.ptp(points, axis=0)
+    shares: Floats = (points - points.min(axis=0)) / np.where(spans > 0, spans, 1.0)
+    return shares
+
+
+def spread(points: Floats, most: int) -> Positions:
+    """The best point on each objective, and then always the one farthest from those taken."""
+    shares = scaled(points)
+    taken = list(dict.fromkeys(shares.argmin(axis=0).tolist()))
+    distance = np.min([np.linalg.norm(shares - shares[i], axis=1) for i in taken], axis=0)
+    while len(taken) < min(most, len(points)):
+        taken.append(int(distance.argmax()))
+        distance = np.minimum(distance, np.linalg.norm(shares - shares[taken[-1]], axis=1))
+    return np.unique(taken)
+
+
+def knee(points: Floats) -> int | None:
+    """Where the front bulges most: the least sum of scaled values, if that beats its ends.
+
+    With two objectives, it is the point farthest from the line between the ends.
+    """
+    shares = scaled(points)
+    sums = shares.sum(axis=1).round(12)
+    ends = [np.lexsort((sums, share))[0] for share in shares.T if share.any()]
+    best = int(sums.argmin())
+    return best if ends and sums[best] < sums[ends].min() else None
