@@ -37,3 +37,7 @@ class Explorer:
     marked: Mapping[int, str] | None = None
     """Choices that stand out, by position, each with a word such as Knee."""
     notes: Sequence[str] = ()
+    numbers: Sequence[int] | None = None
+    """The number of each choice, where the page holds only some of them."""
+    whole: float | None = None
+    """The quantity that shares are of, so that the page can show amounts too."""

@@ -1,0 +1,114 @@
+"use strict";
+// The choices, and what the reader has narrowed them to. A choice is known by its position.
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const everything = data.numbers.map((_, i) => i);
+const measures = data.measures.map(described);
+const objectives = measures.filter((measure) => measure.goal);
+const state = { left: everything, picked: null, zoom: false, sort: null, page: 0 };
+
+/** A measure with its range, the decimals that tell its values apart, and open bounds. */
+function described(measure) {
+  const [least, most] = extent(measure.values);
+  const factor = measure.percent ? 100 : 1;
+  const spread = (most - least || Math.abs(most) || 1) * factor;
+  const enough = Math.min(Math.max(Math.ceil(3 - Math.log10(spread)), 0), 12);
+  const fits = (digits) => measure.values.every((v) => isWhole(v * factor * 10 ** digits));
+  let decimals = 0;
+  while (decimals < enough && !fits(decimals)) decimals += 1;
+  return { ...measure, least, most, factor, decimals, enough, from: -Infinity, to: Infinity };
+}
+
+function isWhole(value) {
+  return Math.abs(value - Math.round(value)) <= 1e-12 * Math.abs(value);
+}
+
+function extent(values) {
+  if (!values.length) return [0, 0];
+  return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+}
+
+function valuesOf(measure, choices) {
+  return choices.map((i) => measure.values[i]);
+}
+
+/** The range that a chart spans: that of all choices, or when zoomed, of those that are left. */
+function span(measure) {
+  const zoomed = state.zoom && state.left.length;
+  return zoomed ? extent(valuesOf(measure, state.left)) : [measure.least, measure.most];
+}
+
+/** 0 for the worst value of an objective, and 1 for the best. */
+function merit(measure, i) {
+  if (measure.most === measure.least) return 1;
+  const place = (measure.values[i] - measure.least) / (measure.most - measure.least);
+  return measure.goal === "max" ? place : 1 - place;
+}
+
+function narrow() {
+  const within = (m, v) => v >= m.from - 1e-13 * Math.abs(v) && v <= m.to + 1e-13 * Math.abs(v);
+  state.left = everything.filter((i) => objectives.every((m) => within(m, m.values[i])));
+  if (!state.left.includes(state.picked)) state.picked = null;
+  state.page = 0;
+}
+
+/** The choice that was clicked, or the only one that is left. */
+function chosen() {
+  return state.left.length === 1 ? state.left[0] : state.picked;
+}
+
+const formats = [];
+
+function figure(value, decimals = 0) {
+  const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
+  formats[decimals] ??= new Intl.NumberFormat("en-US", digits);
+  return formats[decimals].format(value);
+}
+
+function shown(measure, value, decimals = measure.decimals) {
+  return figure(value * measure.factor, decimals) + (measure.percent ? "%" : "");
+}
+
+function capital(word) {
+  return word.charAt(0).toUpperCase() + word.slice(1);
+}
+
+function plural(noun) {
+  return noun.replace(/([^aeiou])y$/, "$1ie") + "s";
+}
+
+function nameOf(i) {
+  return `${capital(data.noun)} ${data.numbers[i]}`;
+}
+
+function amountShown(amount) {
+  return data.shares ? `${figure(amount * 100, 2)}%` : figure(amount, isWhole(amount) ? 0 : 2);
+}
+
+/** What a choice is made of, as one text for each part. */
+function partsOf(i, most) {
+  const texts = data.contents[i].map(([part, amount]) => {
+    if (data.shares) return `${data.parts[part]} ${amountShown(amount)}`;
+    return amount === 1 ? data.parts[part] : `${data.parts[part]} × ${amountShown(amount)}`;
+  });
+  if (texts.length <= most) return texts;
+  return [...texts.slice(0, most - 1), `and ${texts.length - most + 1} more`];
+}
+
+function remarksOn(i) {
+  const best = objectives
+    .filter((m) => m.most > m.least && merit(m, i) === 1)
+    .map((m) => `${m.goal === "max" ? "Highest" : "Lowest"} ${m.name}`);
+  return [data.marked[i], ...best].filter(Boolean).join("; ");
+}
+
+/** A new element. Text is only ever added as text, so that no name can become markup. */
+function element(tag, properties = {}, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+function byId(id) {
+  return document.getElementById(id);
+}

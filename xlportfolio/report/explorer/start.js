@@ -1,0 +1,107 @@
+// Putting the page together, and drawing it again whenever the reader changes something.
+
+let pending = false;
+
+/** However many changes come in one frame, the page is drawn once. */
+function refresh() {
+  document.body.setAttribute("aria-busy", "true");
+  if (pending) return;
+  pending = true;
+  requestAnimationFrame(async () => {
+    pending = false;
+    showCount();
+    showChosen();
+    showStatistics();
+    showParts();
+    showList(pickFromList);
+    await drawViews();
+    for (const view of document.querySelectorAll(".view.js-plotly-plot")) listen(view);
+    document.body.setAttribute("aria-busy", String(pending));
+  });
+}
+
+function listen(view) {
+  view.removeAllListeners("plotly_click");
+  if (view.id === "space" && HAS_WEBGL) return; // turning the view would count as a click
+  view.on("plotly_click", ({ points }) => pick(points[0].customdata));
+}
+
+function pick(i) {
+  state.picked = i;
+  refresh();
+}
+
+function pickFromList(i) {
+  pick(i);
+  showChosen();
+  byId("chosen").scrollIntoView({ block: "nearest" });
+}
+
+function filtered() {
+  narrow();
+  refresh();
+}
+
+/** A drop-down of the objectives, which sets `holder[key]`. */
+function objectiveMenu(word, holder, key) {
+  const options = objectives.map((m) => element("option", { selected: m === holder[key] }, m.name));
+  const menu = element("select", {}, ...options);
+  menu.setAttribute("aria-label", word);
+  menu.onchange = () => {
+    holder[key] = objectives[menu.selectedIndex];
+    refresh();
+  };
+  return element("label", {}, `${word} `, menu);
+}
+
+function addOptions() {
+  const [plane, space] = [byId("plane-options"), byId("space-options")];
+  plane.append(objectiveMenu("Across", axes, "x"), objectiveMenu("Up", axes, "y"));
+  byId("space-card").hidden = byId("ternary-card").hidden = varied.length < 3;
+  if (varied.length > 2) plane.append(objectiveMenu("Colour", axes, "colour"));
+  if (varied.length > 3) space.append(...["X", "Y", "Z"].map((word, k) => objectiveMenu(word, axes.three, k)));
+  if (HAS_WEBGL) {
+    space.append("Drag to turn. Grey dots are filtered out.");
+    return;
+  }
+  const turn = element("input", { type: "range", min: -180, max: 180 });
+  turn.value = axes.turn;
+  turn.oninput = () => {
+    axes.turn = turn.valueAsNumber;
+    drawFlatSpace();
+  };
+  space.append(element("label", {}, "Turn ", turn));
+}
+
+function start() {
+  const openers = objectives.map((measure) => addFilter(measure, filtered));
+  byId("controls").classList.toggle("few", objectives.length <= 4);
+  addOptions();
+  objectives.forEach((measure, k) => {
+    const chart = element("div", { id: `histogram-${k}`, className: "histogram", role: "img" });
+    chart.setAttribute("aria-label", `A histogram of ${measure.name}: what is left, over all in grey`);
+    byId("histograms").append(element("section", { className: "card" }, chart));
+  });
+  byId("parts-title").textContent = `${capital(plural(data.partNoun))} in what is left`;
+  byId("list-title").textContent = capital(plural(data.noun));
+  byId("notes").hidden = !data.notes.length;
+  byId("notes").append(...data.notes.map((note) => element("p", {}, note)));
+  byId("reset").onclick = () => {
+    openers.forEach((open) => open());
+    state.picked = null;
+    filtered();
+  };
+  byId("zoom").onchange = (event) => {
+    state.zoom = event.target.checked;
+    refresh();
+  };
+  for (const [id, step] of [["previous", -1], ["next", 1]]) {
+    byId(id).onclick = () => {
+      state.page += step;
+      showList(pickFromList);
+    };
+  }
+  refresh();
+}
+
+start();

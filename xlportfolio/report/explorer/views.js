@@ -1,0 +1,243 @@
+// The charts. Only the 3-D view uses WebGL, and it has a flat stand-in for browsers without it.
+
+const GREY = "#C3CAD3";
+const BLUE = "#0072B2";
+const ORANGE = "#D55E00";
+const RULE = "#DDE2E8";
+const MOST_DOTS = 1500;
+const BINS = 40;
+const HAS_WEBGL = Boolean(document.createElement("canvas").getContext("webgl"));
+const CONFIG = {
+  responsive: true,
+  displaylogo: false,
+  modeBarButtons: [["toImage"]],
+  doubleClick: "reset",
+};
+
+const varied = objectives.filter((m) => m.most > m.least);
+const ranked = [...varied, ...objectives.filter((m) => !varied.includes(m))];
+/** The objectives that the views show. */
+const axes = {
+  x: ranked[0],
+  y: ranked[varied.length === 3 ? 2 : 1],
+  colour: ranked[varied.length > 3 ? 2 : 1],
+  three: ranked.slice(0, 3),
+  turn: 35,
+};
+
+/** Plotly reads tags and entities in every label. */
+function plain(text) {
+  return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+}
+
+function clipped(text, most = 30) {
+  const letters = [...text];
+  return letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : text;
+}
+
+function hoverText(i) {
+  const figures = measures.map((m) => `${clipped(m.name)}: ${shown(m, m.values[i])}`);
+  const parts = partsOf(i, 7).map((text) => clipped(text, 50));
+  return [nameOf(i), ...figures, ...parts].map(plain).join("<br>");
+}
+
+/** Of dots that would lie on one another, keep one: thousands of them make a chart slow. */
+function thinned(choices, coordinates) {
+  if (choices.length <= MOST_DOTS) return choices;
+  const places = coordinates.map((coordinate) => {
+    const values = choices.map(coordinate);
+    const [low, high] = extent(values);
+    return values.map((value) => (value - low) / (high - low || 1));
+  });
+  for (let cells = 240; ; cells = Math.floor(cells * 0.7)) {
+    const seen = new Set();
+    const kept = choices.filter((_, k) => {
+      const cell = places.reduce((key, place) => key * 256 + Math.round(place[k] * cells), 0);
+      return !seen.has(cell) && seen.add(cell);
+    });
+    if (kept.length <= MOST_DOTS) return kept;
+  }
+}
+
+/** Traces for the choices that are filtered out, left, marked and chosen, in that order. */
+function dots(type, coordinates, scale = false) {
+  const left = new Set(state.left);
+  const flat = type !== "scatter3d";
+  const size = (state.left.length > 200 ? 6 : 9) * (flat ? 1 : 0.6);
+  const trace = (choices, marker, more = {}) => ({
+    type,
+    mode: "markers",
+    ...Object.fromEntries(Object.entries(coordinates).map(([k, of]) => [k, choices.map(of)])),
+    customdata: choices,
+    hoverinfo: "text",
+    hovertext: more.hoverinfo ? "" : choices.map(hoverText),
+    marker,
+    ...(type === "scatterternary" ? { cliponaxis: false } : {}),
+    ...more,
+  });
+  const thin = (choices) => thinned(choices, Object.values(coordinates));
+  const [kept, out] = [thin(state.left), thin(everything.filter((i) => !left.has(i)))];
+  const marked = state.left.filter((i) => data.marked[i]).slice(0, 12);
+  const [cmin, cmax] = span(axes.colour);
+  const colours = {
+    color: valuesOf(axes.colour, kept),
+    colorscale: "Viridis",
+    reversescale: axes.colour.goal === "min",
+    cmin,
+    cmax,
+    showscale: scale,
+    colorbar: { ...axis(axes.colour, "right"), thickness: 10, outlinewidth: 0 },
+  };
+  return [
+    trace(out, { color: GREY, size: size * 0.7 }, { hoverinfo: "skip" }),
+    trace(kept, varied.length > 2 ? { size, ...colours } : { size, color: BLUE }),
+    trace(
+      marked,
+      { symbol: "diamond-open", size: size + 5, color: "#22272E" },
+      flat ? { mode: "markers+text", text: marked.map((i) => plain(data.marked[i])), textposition: "top center" } : {},
+    ),
+    trace(chosen() === null ? [] : [chosen()], {
+      symbol: "circle-open",
+      size: flat ? 16 : 10,
+      color: ORANGE,
+      line: { width: 3, color: ORANGE },
+    }),
+  ];
+}
+
+function axis(measure, side) {
+  const title = { text: plain(clipped(measure.name)), side };
+  const millions = Math.max(measure.most, -measure.least) >= 1e6 && measure.most < 1e9;
+  const tickformat = measure.percent ? ".4~%" : millions ? ".9~s" : ",.12~r";
+  return { title, tickformat, nticks: 6 };
+}
+
+function fitted(measure) {
+  const [low, high] = span(measure);
+  const room = (high - low) * 0.06 || (measure.most - measure.least) * 0.02 || Math.abs(high) * 0.05 || 1;
+  const look = { gridcolor: RULE, zeroline: false, automargin: true };
+  return { ...axis(measure), ...look, range: [low - room, high + room] };
+}
+
+function draw(id, traces, layout) {
+  return Plotly.react(
+    id,
+    traces,
+    {
+      font: { family: "Calibri, Carlito, system-ui, sans-serif", size: 12, color: "#22272E" },
+      margin: { l: 10, r: 10, t: 10, b: 10 },
+      showlegend: false,
+      hovermode: "closest",
+      hoverlabel: { align: "left", bgcolor: "#fff", font: { color: "#22272E" } },
+      ...layout,
+    },
+    CONFIG,
+  );
+}
+
+function coordinate(measure) {
+  return (i) => measure.values[i];
+}
+
+function drawPlane() {
+  const traces = dots("scatter", { x: coordinate(axes.x), y: coordinate(axes.y) }, true);
+  return draw("plane", traces, { xaxis: fitted(axes.x), yaxis: fitted(axes.y) });
+}
+
+function drawSpace() {
+  const [x, y, z] = axes.three.map(coordinate);
+  const [xaxis, yaxis, zaxis] = axes.three.map((measure) => ({
+    ...fitted(measure),
+    // WebGL titles know tags but no entities, so brackets are replaced by ones that look alike.
+    title: { text: clipped(measure.name, 22).replaceAll("<", "‹").replaceAll(">", "›") },
+    tickfont: { size: 10 },
+    nticks: 5,
+  }));
+  const camera = { eye: { x: 1.5, y: -1.6, z: 0.7 }, center: { x: 0, y: 0, z: -0.15 } };
+  return draw("space", dots("scatter3d", { x, y, z }), {
+    margin: { l: 0, r: 0, t: 0, b: 0 },
+    uirevision: "kept",
+    scene: { xaxis, yaxis, zaxis, aspectmode: "cube", camera },
+  });
+}
+
+/** The same view as a flat drawing of a cube, which a slider turns. */
+function drawFlatSpace() {
+  const [sin, cos] = [Math.sin, Math.cos].map((f) => f((axes.turn * Math.PI) / 180));
+  const across = ([u, v]) => (u - 0.5) * cos - (v - 0.5) * sin;
+  const up = ([u, v, w]) => ((u - 0.5) * sin + (v - 0.5) * cos) * 0.4 + (w - 0.5) * 0.92;
+  const spans = axes.three.map(span);
+  const place = (i) =>
+    axes.three.map((m, k) => (m.values[i] - spans[k][0]) / (spans[k][1] - spans[k][0] || m.most - m.least || 1));
+  const along = (k, t, a = 0, b = 0) => [0, 1, 2].map((j) => [t, a, b][(j - k + 3) % 3]);
+  const edges = [0, 1, 2].flatMap((k) =>
+    [0, 1, 2, 3].flatMap((c) => [along(k, 0, c & 1, c >> 1), along(k, 1, c & 1, c >> 1), null]),
+  );
+  const cube = {
+    x: edges.map((corner) => corner && across(corner)),
+    y: edges.map((corner) => corner && up(corner)),
+    mode: "lines",
+    line: { color: RULE, width: 1 },
+    hoverinfo: "skip",
+    zorder: -1,
+  };
+  const annotations = axes.three.flatMap((m, k) => {
+    const [x, y] = [across(along(k, 1)), up(along(k, 1))];
+    const text = `${plain(clipped(m.name, 22))}<br>${spans[k].map((v) => shown(m, v)).join(" to ")}`;
+    const tail = { ax: across([0, 0]), ay: up([0, 0, 0]), axref: "x", ayref: "y" };
+    return [
+      { x, y, ...tail, text: "", arrowhead: 2, arrowwidth: 1, arrowcolor: "#5F6B7A" },
+      { x, y, text, showarrow: false, yanchor: k === 2 ? "bottom" : "top", bgcolor: "rgba(255,255,255,0.7)" },
+    ];
+  });
+  const traces = dots("scatter", { x: (i) => across(place(i)), y: (i) => up(place(i)) });
+  const hidden = (reach) => ({ visible: false, fixedrange: true, range: [-reach, reach] });
+  return draw("space", [...traces, cube], { xaxis: hidden(1.05), yaxis: hidden(0.95), annotations });
+}
+
+function drawTernary() {
+  const [a, b, c] = axes.three.map((measure) => (i) => {
+    const sum = axes.three.reduce((total, m) => total + merit(m, i), 0);
+    return sum ? merit(measure, i) / sum : 1 / 3;
+  });
+  const [aaxis, baxis, caxis] = axes.three.map((m) => ({
+    title: { text: plain(`${m.goal === "max" ? "High" : "Low"} ${clipped(m.name, 18)}`) },
+    showticklabels: false,
+    ticks: "",
+    gridcolor: RULE,
+    linecolor: GREY,
+  }));
+  return draw("ternary", dots("scatterternary", { a, b, c }), {
+    margin: { l: 55, r: 55, t: 35, b: 40 },
+    ternary: { aaxis, baxis, caxis },
+  });
+}
+
+function drawHistogram(measure, k) {
+  const [low, high] = span(measure);
+  const whole = measure.decimals === 0 && !measure.percent && high - low < BINS;
+  const range = fitted(measure).range;
+  const width = whole ? 1 : (high - low || range[1] - range[0]) / BINS;
+  const bins = whole || high === low ? Math.round(high - low) + 1 : BINS;
+  const start = whole || high === low ? low - width / 2 : low;
+  const bars = (choices, color, name) => {
+    const y = Array(bins).fill(0);
+    for (const value of valuesOf(measure, choices)) {
+      if (value >= low && value <= high) y[Math.min(Math.floor((value - start) / width), bins - 1)] += 1;
+    }
+    const x = y.map((_, bin) => start + (bin + 0.5) * width);
+    return { type: "bar", x, y, width: width * 0.92, marker: { color }, name, hoverinfo: "y+name" };
+  };
+  return draw(`histogram-${k}`, [bars(everything, GREY, "All"), bars(state.left, BLUE, "Left")], {
+    barmode: "overlay",
+    hovermode: "x",
+    xaxis: { ...fitted(measure), ...(whole && { range: [low - 1, high + 1] }), showgrid: false, fixedrange: true },
+    yaxis: { title: { text: plain(capital(plural(data.noun))) }, gridcolor: RULE, automargin: true, fixedrange: true },
+  });
+}
+
+function drawViews() {
+  const space = HAS_WEBGL ? drawSpace : drawFlatSpace;
+  const three = varied.length > 2 ? [space(), drawTernary()] : [];
+  return Promise.all([drawPlane(), ...three, ...objectives.map(drawHistogram)]);
+}
