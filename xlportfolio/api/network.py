@@ -4,15 +4,26 @@ from collections.abc import Mapping
 from typing import Any
 
 from xlportfolio.analyses import NETWORK
-from xlportfolio.api.calls import BookLike, PathLike, request_for, run
+from xlportfolio.api.calls import BookLike, PathLike, TableLike, request_for, run
 from xlportfolio.results.network import NetworkDesign
+from xlportfolio.workbook.network_sheets import DEMAND, LANES, SITES, SUPPLY
 
 
 def network(
     book: "BookLike | None" = None,
     *,
+    sites: "TableLike | None" = None,
+    supply: "TableLike | None" = None,
+    demand: "TableLike | None" = None,
+    lanes: "TableLike | None" = None,
     settings: Mapping[str, Any] | None = None,
     out: PathLike | None = None,
     html: PathLike | None = None,
 ) -> NetworkDesign:
-    return run(NETWORK, *request_for(book, {}, settings), out, html)
+    """Design a supply chain. A workbook is written only to `out`. Raises InputError.
+
+    Further tables come through `book`, as a dict by sheet name. `html` is a page for exploring
+    the front or the scenarios.
+    """
+    tables = {SITES: sites, SUPPLY: supply, DEMAND: demand, LANES: lanes}
+    return run(NETWORK, *request_for(book, tables, settings), out, html)

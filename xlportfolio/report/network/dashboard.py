@@ -1,0 +1,134 @@
+"""The Dashboard: a design on one page, beside its scenarios, or why there is none."""
+
+from xlportfolio.report.network import figures
+from xlportfolio.report.network.charts import Charts
+from xlportfolio.report.network.drawing import Area
+from xlportfolio.report.record import REPLACED, Record
+from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet
+from xlportfolio.supply_chain.accounts import Accounts
+from xlportfolio.supply_chain.objectives import COST, IMPACT, NPV
+from xlportfolio.wording import clipped, counted
+
+_WIDTH = 30
+_TALL, _SHORT = 30, 14
+"""The rows of the drawing, and of a bar chart."""
+_MOST_WARNINGS = 2
+_MOST_CASES = 12
+
+
+def dashboard(view: figures.View, record: Record, warnings: list[str]) -> Sheet:
+    sheet = Sheet("Dashboard", [5.2] * _WIDTH, upright=True)
+    study = view.study
+    main, accounts = study.main, study.main.accounts
+    if accounts is None:
+        title = (
+            "No design keeps every limit"
+            if main.status == "infeasible"
+            else "No design was found in time"
+        )
+        row = sheet.heading(title, f"{view.aim(main)}. Made {record.made}. {REPLACED}")
+        _cases(sheet, sheet.paragraphs(row, main.reasons, "warning") + 1, view, record)
+        return sheet
+    notes = f" {counted(len(record.notes), 'note')} under {record.sheet_name('Details')}."
+    sheet.heading(
+        "Network design", f"{view.aim(main)}. Made {record.made}.{notes * bool(record.notes)}"
+    )
+    row = sheet.gap(2)
+    if warnings:
+        row = sheet.gap(sheet.paragraphs(row, warnings[:_MOST_WARNINGS], "warning"))
+    top = sheet.gap(_tiles(sheet, row, view, accounts))
+    spots = sheet.gap(top + _TALL)
+    compared = row = sheet.gap(spots + _SHORT)
+    compare = sum(design.accounts is not None for design in study.cases) > 1
+    sheet.page = _cases(sheet, sheet.gap(row + _SHORT) if compare else row, view, record)
+
+    row = sheet.section(sheet.page + 2, "Figures behind the charts")
+    charts = Charts(sheet, sheet.paragraphs(row, [REPLACED], "aside"), view)
+    left = 17
+    if study.front and study.front.designs:
+        others = study.front.objectives[1:]
+        height = _TALL // len(others)
+        for k, other in enumerate(others):
+            charts.front((top + k * height, left, height, _WIDTH - left), study.front, other)
+    else:
+        charts.busiest((top, left, _TALL, _WIDTH - left), accounts.plan)
+    _hot_spots(charts, spots, view, accounts)
+    for area, measure in zip(_across(compared, len(view.pillars)), view.pillars, strict=True):
+        if compare:
+            charts.by_scenario(area, measure)
+    charts.network((top, 0, _TALL, left), accounts.plan)
+    return sheet
+
+
+def _across(row: int, count: int) -> list[Area]:
+    width = _WIDTH // count
+    return [(row, k * width, _SHORT, width) for k in range(count)]
+
+
+def _hot_spots(charts: Charts, row: int, view: figures.View, accounts: Accounts) -> None:
+    bars = [("Cost by activity", view.money("Cost"), accounts.costs)]
+    if method := view.study.main.goal.method:
+        unit = view.measure(IMPACT, method).title
+        bars.append(("Impact by activity", unit, figures.by_activity(accounts, method)))
+        if len(accounts.plan.network.footprints.categories) > 1:
+            bars.append(("Impact by category", unit, figures.by_category(accounts, method)))
+    for area, bar in zip(_across(row, len(bars)), bars, strict=True):
+        charts.ranked(area, *bar)
+
+
+def _tiles(sheet: Sheet, row: int, view: figures.View, accounts: Accounts) -> int:
+    main, network = view.study.main, accounts.plan.network
+    notes = {
+        COST: f"over {counted(len(network.periods), 'period')}, with investment",
+        NPV: f"after investing {accounts.investment:,.0f}" if accounts.investment else "",
+        IMPACT: "less is better",
+    }
+    jobs = f"{sum(accounts.jobs.values()):,.0f} jobs before weighting"
+    tiles = [
+        (m.title, Cell(m.of(main), "tile value", m.format), notes.get(m.objective, jobs))
+        for m in view.measures
+        if m.method in (None, main.goal.method)
+    ]
+    candidates = sum(site.kind != "market" for site in network.sites)
+    opened = Cell(len(figures.open_sites(accounts.plan)), "tile value", "#,##0")
+    status = Cell(
+        main.status.capitalize(), "tile value" if main.status == "optimal" else "tile alert"
+    )
+    tiles += [("Sites open", opened, f"of {candidates:,}"), ("Status", status, figures.proof(main))]
+    edges = [round(i * _WIDTH / len(tiles)) for i in range(len(tiles) + 1)]
+    for i, (label, value, note) in enumerate(tiles):
+        for line, cell in enumerate((Cell(label, "tile label"), value, Cell(note, "tile note"))):
+            sheet.put(row + line, edges[i], cell._replace(span=edges[i + 1] - edges[i]))
+    sheet.heights |= {row: 20, row + 1: 28, row + 2: 18}
+    return row + 3
+
+
+def _cases(sheet: Sheet, row: int, view: figures.View, record: Record) -> int:
+    cases, measures = view.study.cases, view.pillars
+    if len(cases) < 2:
+        return row
+    columns = [
+        Column("Scenario", span=7),
+        Column("Aim", span=_WIDTH - 12 - 3 * len(measures), style="row wrap"),
+        *(Column(m.title, m.format, 3) for m in measures),
+        Column("Sites open", "#,##0", 2),
+        Column("Status", span=3),
+    ]
+    rows: list[list[CellValue | Cell]] = [
+        [
+            Cell(clipped(d.name, 42), "row strong" if d.name == view.study.main.name else "row"),
+            figures.goal_words(view, d),
+            *(m.of(d) if d.accounts else None for m in measures),
+            len(figures.open_sites(d.accounts.plan)) if d.accounts else None,
+            Cell(d.status, "row" if d.accounts else "row bad", indent=1),
+        ]
+        for d in cases[:_MOST_CASES]
+    ]
+    end = sheet.table(row, columns, rows).end
+    if len(cases) > _MOST_CASES or not all(design.accounts for design in cases):
+        where = (
+            f"The {record.sheet_name('Designs')} sheet has every scenario, and why one "
+            "has no design."
+        )
+        end = sheet.paragraphs(end, [where], "aside")
+    return end

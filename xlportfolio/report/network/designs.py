@@ -1,0 +1,109 @@
+"""Every design side by side: the Designs sheet, and the interactive page."""
+
+from xlportfolio.report.explorer.data import Explorer, Measure
+from xlportfolio.report.network import figures
+from xlportfolio.report.record import REPLACED
+from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, fitted_widths
+from xlportfolio.supply_chain.design import Design
+from xlportfolio.supply_chain.objectives import COST, IMPACT, NPV, SIGNS, SOCIAL
+from xlportfolio.wording import counted, listing
+
+_GAINS = {IMPACT: "unit of impact saved", SOCIAL: "weighted job gained"}
+
+
+def designs_sheet(view: figures.View) -> Sheet:
+    study = view.study
+    points = study.front.designs if study.front else []
+    designs = list({d.name: d for d in (*points, *study.cases)}.values())
+    money, *others = view.pillars
+    richest = min(study.designs, key=lambda d: SIGNS[money.objective] * money.of(d), default=None)
+    others = others if len(study.designs) > 1 else []
+
+    def price(design: Design, other: figures.Measure) -> float | None:
+        if not (richest and design.accounts):
+            return None
+        gain = SIGNS[other.objective] * (other.of(richest) - other.of(design))
+        lost = SIGNS[money.objective] * (money.of(design) - money.of(richest))
+        return lost / gain if gain > 1e-6 * abs(other.of(richest)) else None
+
+    columns = [
+        Column("Design"),
+        Column("Aim", style="row wrap"),
+        *(Column(m.title, m.format) for m in view.measures),
+        *(
+            Column(
+                view.money(f"Price of a {_GAINS[m.objective]}"),
+                figures.digits(price(d, m) for d in designs),
+            )
+            for m in others
+        ),
+        *(Column("Status"), Column("Gap", "0.00%")),
+        Column("Open sites, or why there is no design", style="row wrap"),
+    ]
+    rows: list[list[CellValue | Cell]] = [
+        [
+            Cell(d.name, "row strong" if d.name == study.main.name else "row"),
+            figures.goal_words(view, d),
+            *(m.of(d) if d.accounts else None for m in view.measures),
+            *(price(d, m) for m in others),
+            Cell(d.status, "row" if d.accounts else "row bad", indent=1),
+            d.gap,
+            listing(figures.open_sites(d.accounts.plan), most=30)
+            if d.accounts
+            else " ".join(d.reasons),
+        ]
+        for d in designs
+    ]
+    widths = fitted_widths(columns, rows)
+    widths[1], widths[-1] = min(widths[1], 32), 90
+    sheet = Sheet("Designs", widths, freeze=(4, 1))
+    top = sheet.heading("Designs", f"The one in bold is on the dashboard. {REPLACED}")
+    sheet.filtered = sheet.table(top, columns, rows)
+    if others and richest:
+        lost = "further cost" if money.objective == COST else "NPV given up"
+        note = (
+            f"A price is the {lost} against {richest.name}, divided by the gain. Where a design "
+            "gains on both impact and jobs, each price bears the whole amount."
+        )
+        sheet.paragraphs(sheet.filtered.end + 1, [note], "aside")
+    return sheet
+
+
+def explorer(view: figures.View) -> Explorer:
+    study = view.study
+    network, front = study.brief.network, study.front
+    on_front = front is not None and len(front.designs) > 1
+    designs = front.designs if front and on_front else study.designs
+    method = study.main.goal.method
+    aims = (
+        [view.measure(o, method) for o in front.objectives] if front and on_front else view.pillars
+    )
+    if len(aims) < 2:
+        aims = [view.measure(o, method) for o in (COST, NPV)]
+    measures = [
+        Measure(
+            m.title,
+            [m.of(design) for design in designs],
+            None if m not in aims else "min" if SIGNS[m.objective] > 0 else "max",
+        )
+        for m in (*aims, *(m for m in view.measures if m not in aims))
+    ]
+    places = [i for i, site in enumerate(network.sites) if site.kind != "market"]
+    marked = {k: design.name for k, design in enumerate(designs)}
+    if front and on_front:
+        marked = {front.nearest or 0: "Nearest the ideal"}
+    return Explorer(
+        "Network designs",
+        counted(len(designs), "efficient design" if on_front else "scenario"),
+        "design",
+        measures,
+        "site",
+        [network.sites[i].name for i in places],
+        [
+            {k: 1.0 for k, i in enumerate(places) if i in design.accounts.plan.open}
+            for design in designs
+            if design.accounts
+        ],
+        marked=marked,
+        notes=figures.cautions(study),
+    )

@@ -1,0 +1,183 @@
+"""The words and number formats that the network's sheets share."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+from xlportfolio.report.sheet import number_format
+from xlportfolio.supply_chain.accounts import Accounts
+from xlportfolio.supply_chain.design import Design
+from xlportfolio.supply_chain.objectives import COST, IMPACT, NPV, SOCIAL
+from xlportfolio.supply_chain.plan import Plan
+from xlportfolio.supply_chain.remarks import oddities
+from xlportfolio.supply_chain.study import Study
+from xlportfolio.wording import listing, percent
+
+ACTIVITIES = {
+    "supply": "Supply",
+    "credit": "Certified credit",
+    "production": "Production",
+    "transport": "Transport",
+    "site": "Sites",
+    "area": "Floor area",
+}
+
+
+@dataclass(frozen=True)
+class Measure:
+    """An objective that the network has data for. Impact has one for each method."""
+
+    objective: str
+    title: str
+    of: Callable[[Design], float]
+    format: str
+    method: str | None = None
+
+
+@dataclass(frozen=True)
+class View:
+    study: Study
+    currency: str
+
+    def money(self, title: str) -> str:
+        return f"{title} ({self.currency})" if self.currency else title
+
+    @cached_property
+    def measures(self) -> list[Measure]:
+        brief = self.study.brief
+        network, goals = brief.network, [brief.base, *brief.scenarios.values()]
+        asked = {*brief.front, *(o for g in goals for o in (*g.order, *(g.within or ())))}
+        asked |= {cap.objective for goal in goals for cap in goal.caps}
+        found: list[tuple[str, str, str | None]] = [(COST, self.money("Cost"), None)]
+        if network.has_prices or NPV in asked:
+            found.append((NPV, self.money("NPV"), None))
+        for method in network.footprints.methods:
+            plain = method in network.footprints.categories
+            found.append((IMPACT, method if plain else f"Impact, {method}", method))
+        if network.has_jobs:
+            found.append((SOCIAL, "Weighted jobs", None))
+        measures = []
+        for objective, title, key in found:
+            of = partial(_value, objective, key)
+            measures.append(Measure(objective, title, of, digits(map(of, self.study.designs)), key))
+        return measures
+
+    def measure(self, objective: str, method: str | None) -> Measure:
+        return next(
+            m for m in self.measures if m.objective == objective and m.method in (None, method)
+        )
+
+    @property
+    def pillars(self) -> list[Measure]:
+        """One measure each for money, the environment and jobs."""
+        goal, listed = self.study.main.goal, [m.objective for m in self.measures]
+        money = COST if COST in goal.order or NPV not in listed else NPV
+        return [self.measure(o, goal.method) for o in (money, IMPACT, SOCIAL) if o in listed]
+
+    def aim(self, design: Design) -> str:
+        front = self.study.front
+        if front and front.nearest is not None and design.name == front.designs[front.nearest].name:
+            return f"{design.name}: the point of the front nearest the ideal"
+        return f"{design.name}: {design.goal.words}"
+
+
+def _value(objective: str, method: str | None, design: Design) -> float:
+    assert design.accounts
+    return design.accounts.impact(method) if method else design.value(objective)
+
+
+def digits(values: Iterable[float | None]) -> str:
+    """A number format for computed amounts, whose last decimals say nothing."""
+    sizes = [abs(value) for value in values if value]
+    return "#,##0" if max(sizes, default=0) >= 1000 else number_format(sizes)
+
+
+def short_digits(values: Iterable[float]) -> str:
+    """For charts: about three digits."""
+    largest = max(map(abs, values), default=0.0)
+    for size, suffix in ((1e9, ',,,"bn"'), (1e6, ',,"M"'), (1e4, ',"k"')):
+        if largest >= size:
+            scaled = largest / (1e3 if size == 1e4 else size)
+            return f"#,##0{'.00' if scaled < 10 else '.0' if scaled < 100 else ''}{suffix}"
+    return "#,##0" if largest >= 100 else "0.0" if largest >= 10 else number_format([largest / 3])
+
+
+def open_sites(plan: Plan) -> list[str]:
+    sites = plan.network.sites
+    return [sites[i].name for i in sorted(plan.open) if sites[i].kind != "market"]
+
+
+def by_activity(accounts: Accounts, method: str) -> dict[str, float]:
+    totals = dict.fromkeys(ACTIVITIES.values(), 0.0)
+    for (activity, _), score in accounts.impacts(method).items():
+        totals[ACTIVITIES[activity]] += score
+    return {name: score for name, score in totals.items() if score}
+
+
+def by_category(accounts: Accounts, method: str) -> dict[str, float]:
+    categories = accounts.plan.network.footprints.categories
+    totals = dict.fromkeys(categories, 0.0)
+    for (_, category), score in accounts.impacts(method).items():
+        totals[categories[category]] += score
+    return {name: score for name, score in totals.items() if score}
+
+
+def proof(design: Design) -> str:
+    if design.status == "optimal":
+        return "proven: no design is better"
+    if design.status != "feasible":
+        return "no design keeps every limit" if design.status == "infeasible" else "time ran out"
+    return (
+        f"within {percent(design.gap, 2)} of the best"
+        if design.gap
+        else "not proven to be the best"
+    )
+
+
+def cut_short(study: Study) -> list[str]:
+    """What the time limit stopped."""
+    on_front = {design.name for design in study.front.designs} if study.front else set()
+    gap = study.brief.gap * (1 + 1e-6)
+    stopped = [
+        d.name
+        for d in study.cases
+        if d.name not in on_front
+        and (d.status == "unknown" or (d.status == "feasible" and (d.gap is None or d.gap > gap)))
+    ]
+    tied = [d.name for d in study.cases if not d.ties_broken and d.name not in stopped]
+    found = []
+    if study.front and not study.front.complete:
+        found.append("Time ran out, so the front may lack points, and some may be bettered.")
+    if stopped:
+        found.append(
+            f"Time ran out for {listing(stopped, most=5)}. A higher Time limit may do better."
+        )
+    if tied:
+        found.append(
+            f"Time ran out on the ties of {listing(tied, most=5)}: a design that is as good on its "
+            "objective may be better on the others."
+        )
+    return found
+
+
+def cautions(study: Study) -> list[str]:
+    odd: dict[str, list[str]] = {}
+    for design in (study.main, *(d for d in study.designs if d.name != study.main.name)):
+        for text in oddities(design.accounts.plan) if design.accounts else ():
+            odd.setdefault(text, []).append(design.name)
+    return [
+        *cut_short(study),
+        *(f"In {listing(names, most=4)}, {text}" for text, names in odd.items()),
+    ]
+
+
+def goal_words(view: View, design: Design) -> str:
+    """The aim, with what sets it apart."""
+    goal, front = design.goal, view.study.front
+    if front and design.name not in view.study.brief.scenarios:
+        nearest = front.nearest is not None and design.name == front.designs[front.nearest].name
+        return "front, nearest the ideal" if nearest else "front"
+    words = [goal.words, *(cap.limit.text.removeprefix("the ") for cap in goal.caps)]
+    if goal.method != view.study.brief.base.method:
+        words.append(f"by {goal.method}")
+    return "; ".join([*words, *goal.changes])

@@ -1,0 +1,104 @@
+"""Writing a large model down in whole arrays, in time that is linear in its size.
+
+Variables and rows are arrays of numbers. ABSENT stands for a variable that can only be 0, or a
+row that limits nothing, and terms with either are dropped.
+"""
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from xlportfolio.solver.program import Floats, Program
+
+Numbers = NDArray[np.int64]
+ABSENT = -1
+
+
+def power_of_two(sizes: ArrayLike) -> Floats:
+    """A factor near each size, by which numbers can be scaled with no rounding. For 0 it is 1."""
+    sizes = np.asarray(sizes, dtype=float)
+    return np.asarray(np.ldexp(0.5, np.frexp(np.where(sizes > 0, sizes, 1.0))[1]))
+
+
+class ArrayModel:
+    """It is written in the user's units, and compiled to units in which tolerances are small."""
+
+    def __init__(self) -> None:
+        self.width = self.height = 0
+        self._columns: list[tuple[NDArray[Any], ...]] = []
+        self._sides: list[tuple[Floats, Floats]] = []
+        self._terms: list[tuple[NDArray[Any], ...]] = []
+        self.families: dict[Hashable, list[int]] = {}
+        """The rows that were given each label."""
+
+    def variables(
+        self, most: ArrayLike, least: ArrayLike = 0.0, unit: ArrayLike = 1.0, whole: bool = False
+    ) -> Numbers:
+        """`unit` is the amount that the solver counts as 1."""
+        upper, lower, size = np.broadcast_arrays(np.asarray(most, dtype=float), least, unit)
+        used = upper > 0
+        count = int(used.sum())
+        self._columns.append((lower[used], upper[used], size[used], np.full(count, whole)))
+        numbers = np.full(upper.shape, ABSENT)
+        numbers[used] = np.arange(self.width, self.width + count)
+        self.width += count
+        return numbers
+
+    def rows(
+        self,
+        least: ArrayLike = -np.inf,
+        most: ArrayLike = np.inf,
+        labels: Iterable[Hashable] | None = None,
+    ) -> Numbers:
+        """Rows with no terms yet. There is one label for each step along the first axis."""
+        lower, upper = np.broadcast_arrays(np.asarray(least, float), np.asarray(most, float))
+        used = np.isfinite(lower) | np.isfinite(upper)
+        numbers = np.full(upper.shape, ABSENT)
+        numbers[used] = np.arange(self.height, self.height + int(used.sum()))
+        self.height += int(used.sum())
+        self._sides.append((lower[used], upper[used]))
+        if labels is not None and used.any():
+            for label, rows in zip(labels, numbers.reshape(len(numbers), -1).tolist(), strict=True):
+                if present := [row for row in rows if row != ABSENT]:
+                    self.families.setdefault(label, []).extend(present)
+        return numbers
+
+    def add(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike = 1.0) -> None:
+        """Add value × column to each row. The three are broadcast against each other."""
+        row, column, value = np.broadcast_arrays(rows, columns, np.asarray(values, dtype=float))
+        used = (row != ABSENT) & (column != ABSENT) & (value != 0)
+        self._terms.append((row[used], column[used], value[used]))
+
+    @property
+    def units(self) -> Floats:
+        """The solver's values times these are the user's."""
+        return np.concatenate([size for _, _, size, _ in self._columns]).astype(float)
+
+    def compile(self) -> Program:
+        lower, upper, units, whole = map(np.concatenate, zip(*self._columns, strict=True))
+        least, most = map(np.concatenate, zip(*self._sides, strict=True))
+        row, column, value = map(np.concatenate, zip(*self._terms, strict=True))
+        places, place = np.unique(row * self.width + column, return_inverse=True)
+        value = np.bincount(place, value, len(places))
+        row, column = np.divmod(places[value != 0], self.width)
+        value = value[value != 0] * units[column]
+
+        # A row is measured by its amounts, and not by the large limit beside a yes-or-no choice.
+        largest = np.zeros((2, self.height))
+        np.maximum.at(largest, (whole[column].astype(int), row), np.abs(value))
+        scale = power_of_two(np.where(largest[0] > 0, largest[0], largest[1]))
+        least, most = least / scale, most / scale
+        return Program(
+            lower=lower / units,
+            upper=upper / units,
+            integer=whole,
+            stage=np.full(self.width, -1, dtype=np.int32),
+            row=row.astype(np.int32),
+            column=column.astype(np.int32),
+            value=value / scale[row],
+            row_lower=least,
+            row_upper=most,
+            row_size=np.abs(np.where(np.isfinite(most), most, least)),
+        )

@@ -1,0 +1,140 @@
+"""Models in which yes-or-no choices switch continuous amounts on and off.
+
+A choice that is off by one part in a million lets a millionth of a large limit through. So each
+answer is rounded, and its amounts are worked out again with what is switched off taken away.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from xlportfolio.clock import Clock
+from xlportfolio.solver.engine import Engine
+from xlportfolio.solver.highs import Outcome, SolverError, Task
+from xlportfolio.solver.program import Flags, Floats, Program
+
+EQUAL = 1e-9
+"""Costs are equal if they differ by this share of their terms."""
+_NO_PRICE = 1e-7
+"""HiGHS's own tolerance for a dual value."""
+_DEEPEST = 12
+_LEAST_SECONDS = 2.0
+"""For working out the amounts of an answer that came at the last moment."""
+
+
+def noise(cost: Floats, x: Floats) -> float:
+    return EQUAL * float(np.abs(cost) @ np.abs(x))
+
+
+def settled(
+    program: Program, costs: Sequence[Floats], x: Floats, engine: Engine, clock: Clock
+) -> Floats | None:
+    """The best amounts for these choices, by each cost in turn. None if the choices allow none."""
+    x = np.where(program.integer, np.round(x), 0.0) + 0.0
+    free, part = ~program.integer, program.restricted(~program.integer, x)
+    while (off := _switched_off(part)).any():
+        part, free[free] = part.restricted(~off, np.zeros(part.width)), ~off
+    if (part.row_sums(np.ones(len(part.row))) == 0).any():
+        return None  # `restricted` keeps an empty row only if it is broken
+    for rank, cost in enumerate(costs):
+        turn = clock if rank or clock.left > _LEAST_SECONDS else Clock(_LEAST_SECONDS)
+        outcome = engine.run(Task(part, cost[free], relaxed=True), turn)
+        if outcome.x is None or outcome.duals is None:
+            return x if rank else None
+        x[free] = np.clip(outcome.x, part.lower, part.upper)
+        part = _among_optima(part, cost[free], x[free], outcome.duals)
+    return x
+
+
+def _switched_off(program: Program) -> Flags:
+    """The amounts that are part of a sum, with no negative terms, that is at most 0."""
+    plain = (program.value > 0) & (program.lower[program.column] == 0)
+    shut = (program.row_sums(~plain) == 0) & (program.row_upper == 0)
+    return program.column_sums(shut[program.row].astype(float)) > 0
+
+
+def _among_optima(program: Program, cost: Floats, x: Floats, duals: Floats) -> Program:
+    """Hold whatever has a price. Unlike a bound on the cost, this leaves no crumb to trade."""
+    reduced = cost - program.column_sums(program.value * duals[program.row])
+    at_lower = (duals > _NO_PRICE) & np.isfinite(program.row_lower)
+    at_upper = (duals < -_NO_PRICE) & np.isfinite(program.row_upper)
+    return replace(
+        program.fixed(np.abs(reduced) > _NO_PRICE, x),
+        row_lower=np.where(at_upper, program.row_upper, program.row_lower),
+        row_upper=np.where(at_lower, program.row_lower, program.row_upper),
+    )
+
+
+def minimise_mixed(task: Task, engine: Engine, clock: Clock, depth: int = 0) -> Outcome:
+    """As `Engine.run`, but x is settled, and `finished` survives that."""
+    program, cost = task.program, task.cost
+    outcome = engine.run(task, clock)
+    if outcome.x is None:
+        if task.start is None:
+            return outcome
+        if outcome.bound == math.inf and not task.strict:  # wrong, since the start is a solution
+            return minimise_mixed(replace(task, strict=True), engine, clock, depth)
+        return Outcome(task.start, outcome.bound if outcome.bound < math.inf else -math.inf)
+    best = min(task.start, settled(program, [cost], outcome.x, engine, clock), key=task.value)
+    if not outcome.finished:
+        return Outcome(best, outcome.bound)
+    if best is not None:
+        allowed = task.gap * abs(task.value(best)) + max(noise(cost, best), 1e-6)
+        if task.value(best) <= outcome.bound + allowed:
+            return Outcome(best, outcome.bound, True)
+    if clock.left <= 0:
+        return Outcome(best, outcome.bound)
+    if not task.strict:
+        again = minimise_mixed(replace(task, strict=True, start=best), engine, clock, depth)
+    else:
+        again = _branch(replace(task, start=best), outcome.x, engine, clock, depth)
+    return replace(again, bound=max(again.bound, outcome.bound))
+
+
+def _branch(task: Task, x: Floats, engine: Engine, clock: Clock, depth: int) -> Outcome:
+    """Decide the choice that lets most through by being nearly whole, in both ways."""
+    program = task.program
+    weight = np.zeros(program.width)
+    np.maximum.at(weight, program.column, np.abs(program.value))
+    leaks = np.abs(x - np.round(x)) * weight * (program.integer & (program.lower < program.upper))
+    if not leaks.any() or depth >= _DEEPEST:
+        if task.start is None:
+            raise SolverError("The numbers differ too much in size for an exact answer.")
+        return Outcome(task.start)
+    one = np.arange(program.width) == leaks.argmax()
+    cut = np.clip(np.floor(x), program.lower, program.upper - 1)
+    sides = [
+        minimise_mixed(replace(task, program=side, start=None), engine, clock, depth + 1)
+        for side in (
+            replace(program, upper=np.where(one, cut, program.upper)),
+            replace(program, lower=np.where(one, cut + 1, program.lower)),
+        )
+    ]
+    best = min(task.start, *(side.x for side in sides), key=task.value)
+    return Outcome(best, min(side.bound for side in sides), all(side.finished for side in sides))
+
+
+def break_ties(
+    program: Program, costs: Sequence[Floats], x: Floats, gap: float, engine: Engine, clock: Clock
+) -> tuple[Floats, bool]:
+    """From the best by the first cost, the best by each later one, and whether that is proven."""
+    held, proven = program, True
+    for rank in range(1, len(costs)):
+        tidied = settled(program, costs, x, engine, clock)
+        x = x if tidied is None else tidied
+        earlier, cost = costs[rank - 1], costs[rank]
+        held = held.with_row(earlier, float(earlier @ x) + noise(earlier, x))
+        turn = clock.within(clock.left / (len(costs) - rank))
+        outcome = engine.run(Task(held, cost, start=x, gap=gap), turn)
+        proven &= outcome.finished and outcome.x is not None
+        if outcome.x is not None and cost @ outcome.x < cost @ x - 100 * noise(cost, x):
+            rival = settled(program, costs, outcome.x, engine, clock)
+            if rival is not None and _no_worse(costs[:rank], rival, x) and cost @ rival < cost @ x:
+                x = rival
+    return x, proven
+
+
+def _no_worse(costs: Sequence[Floats], rival: Floats, x: Floats) -> bool:
+    return all(cost @ rival <= cost @ x + 2 * noise(cost, x) for cost in costs)

@@ -1,0 +1,1 @@
+"""Supply-chain network design: the problem, its model, and the audit of a plan."""

@@ -1,0 +1,168 @@
+"""The best design for a goal, and the front between objectives. Every plan is audited."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from xlportfolio.clock import Clock
+from xlportfolio.solver.dominance import efficient, scaled
+from xlportfolio.solver.engine import Engine
+from xlportfolio.solver.front import trace_front
+from xlportfolio.solver.highs import Outcome, SolverError, Task
+from xlportfolio.solver.mixed import break_ties, minimise_mixed, noise, settled
+from xlportfolio.solver.program import Floats, Program
+from xlportfolio.supply_chain.accounts import Accounts
+from xlportfolio.supply_chain.audit import faults
+from xlportfolio.supply_chain.formulation import Formulation
+from xlportfolio.supply_chain.goals import Cap, Goal
+from xlportfolio.supply_chain.objectives import COST, IMPACT, NPV, SIGNS, SOCIAL
+from xlportfolio.supply_chain.problem import Network
+from xlportfolio.wording import listing
+
+_AGREEMENT = 1e-7
+"""The accounts and the model may differ by this share of an objective's terms."""
+
+
+@dataclass(frozen=True)
+class Design:
+    goal: Goal
+    status: str
+    name: str = ""
+    accounts: Accounts | None = None
+    gap: float | None = None
+    ties_broken: bool = True
+    reasons: list[str] = field(default_factory=list)
+
+    def value(self, objective: str) -> float:
+        assert self.accounts
+        if objective == IMPACT:
+            return self.accounts.impact(self.goal.method)
+        return {COST: self.accounts.cost, NPV: self.accounts.npv, SOCIAL: self.accounts.social}[
+            objective
+        ]
+
+
+@dataclass(frozen=True)
+class Front:
+    objectives: tuple[str, ...]
+    designs: list[Design]
+    complete: bool
+    nearest: int | None
+    """The design nearest the ideal, with each objective scaled to its range on the front."""
+
+
+class Designer:
+    """It remembers each search, since scenarios often start from the same best design."""
+
+    def __init__(self, network: Network, gap: float, engine: Engine) -> None:
+        self._network, self._gap, self._engine = network, gap, engine
+        self._models: dict[object, Formulation] = {}
+        self._optima: dict[object, Outcome] = {}
+        self._found: dict[Formulation, list[Floats]] = {}
+
+    def model(self, goal: Goal) -> Formulation:
+        key = (goal.without, goal.forced, goal.method)
+        if key not in self._models:
+            self._models[key] = Formulation(goal.network(self._network), goal.method)
+        return self._models[key]
+
+    def best(self, goal: Goal, clock: Clock) -> Design:
+        model, caps, anchored = self.model(goal), goal.caps, True
+        if goal.within:
+            share, other = goal.within
+            anchor = self._optimum(model, other, caps, clock.within(clock.left / 2))
+            if anchor.x is None:
+                return Design(goal, "infeasible" if anchor.bound == math.inf else "unknown")
+            best = float(model.costs[other] @ anchor.x)
+            caps += (Cap(other, (best + share * abs(best)) * model.scales[other], ""),)
+            anchored = _gap(model.costs[other], anchor) == 0
+        costs = [model.costs[objective] for objective in goal.order]
+        outcome = self._optimum(model, goal.order[0], caps, clock)
+        if outcome.x is None:
+            return Design(goal, "infeasible" if outcome.bound == math.inf else "unknown")
+        x, ties = break_ties(_capped(model, caps), costs, outcome.x, self._gap, self._engine, clock)
+        self._found[model].append(x)
+        accounts, value = _audited(model, goal, caps, x)
+        gap = _gap(costs[0], replace(outcome, x=x), value[goal.order[0]])
+        status = "optimal" if gap == 0 and anchored else "feasible"
+        return Design(goal, status, "", accounts, gap if anchored or gap else None, ties)
+
+    def front(self, goal: Goal, objectives: tuple[str, ...], grid: int, clock: Clock) -> Front:
+        model = self.model(goal)
+        program, costs = _capped(model, goal.caps), [model.costs[o] for o in objectives]
+        turn = clock.within(clock.left * 0.9)
+        traced = trace_front(program, costs, self._engine, turn, intervals=grid, gap=self._gap)
+        designs = []
+        for x, proven in zip(traced.solutions, traced.proven, strict=True):
+            held = program
+            for cost in costs[1:]:
+                held = held.with_row(cost, float(cost @ x))
+            tidied = settled(held, costs, x, self._engine, clock)
+            if tidied is None:
+                tidied = settled(program, costs, x, self._engine, clock)
+            if tidied is not None:
+                self._found.setdefault(model, []).append(tidied)
+                status = "optimal" if proven and not self._gap else "feasible"
+                accounts = _audited(model, goal, goal.caps, tidied)[0]
+                designs.append(Design(goal, status, "", accounts, self._gap if proven else None))
+        if not designs:
+            return Front(objectives, [], traced.infeasible, None)
+        points = np.array([[SIGNS[o] * d.value(o) for o in objectives] for d in designs])
+        kept = efficient(points, _AGREEMENT * np.abs(points).max(axis=0))
+        nearest = int(np.linalg.norm(scaled(points[kept]), axis=1).round(9).argmin())
+        named = [replace(designs[k], name=f"Point {i}") for i, k in enumerate(kept, 1)]
+        complete = traced.complete and len(designs) == len(traced.solutions)
+        return Front(objectives, named, complete, nearest)
+
+    def _optimum(
+        self, model: Formulation, objective: str, caps: tuple[Cap, ...], clock: Clock
+    ) -> Outcome:
+        key = (model, objective, tuple((cap.objective, cap.value) for cap in caps))
+        if key not in self._optima or not self._optima[key].finished:
+            task = Task(_capped(model, caps), model.costs[objective], gap=self._gap)
+            found = self._found.setdefault(model, [])
+            allowed = (x for x in found if all(_meets(model, cap, x) for cap in caps))
+            task = replace(task, start=min(allowed, key=task.value, default=None))
+            outcome = self._optima[key] = minimise_mixed(task, self._engine, clock)
+            found += [] if outcome.x is None else [outcome.x]
+        return self._optima[key]
+
+
+def _capped(model: Formulation, caps: tuple[Cap, ...]) -> Program:
+    program = model.program
+    for cap in caps:
+        most = cap.value / model.scales[cap.objective]
+        program = program.with_row(model.costs[cap.objective], most)
+    return program
+
+
+def _meets(model: Formulation, cap: Cap, x: Floats) -> bool:
+    return float(model.costs[cap.objective] @ x) <= cap.value / model.scales[cap.objective]
+
+
+def _gap(cost: Floats, outcome: Outcome, value: float | None = None) -> float | None:
+    assert outcome.x is not None
+    value = float(cost @ outcome.x) if value is None else value
+    if value - outcome.bound <= 4 * max(noise(cost, outcome.x), 1e-6):
+        return 0.0
+    return (value - outcome.bound) / abs(value) if value and outcome.bound > -math.inf else None
+
+
+def _audited(
+    model: Formulation, goal: Goal, caps: tuple[Cap, ...], x: Floats
+) -> tuple[Accounts, dict[str, float]]:
+    """The plan's accounts, and its objectives in the solver's units."""
+    plan, claimed = model.plan(x)
+    design = Design(goal, "", accounts=(accounts := Accounts(plan)))
+    found, values = faults(plan), {}
+    for objective, scale in model.scales.items():
+        values[objective] = value = design.value(objective) / scale
+        slack = _AGREEMENT * (1 + float(np.abs(model.costs[objective]) @ x))
+        if abs(value - claimed[objective] / scale) > slack:
+            found.append(f"its {objective} does not add up")
+        if any(cap.objective == objective and value > cap.value / scale + slack for cap in caps):
+            found.append(f"its {objective} is beyond the cap")
+    if found:
+        raise SolverError(f"The solver's plan failed the check: {listing(found, most=4)}.")
+    return accounts, values

@@ -1,0 +1,121 @@
+"""Why there is no design, in the planner's words and with the cells to look at."""
+
+import contextlib
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlportfolio.clock import Clock
+from xlportfolio.solver.conflict import OutOfTimeError
+from xlportfolio.solver.engine import Engine
+from xlportfolio.solver.highs import Task
+from xlportfolio.solver.mixed import minimise_mixed
+from xlportfolio.supply_chain.ceilings import floats, numbers
+from xlportfolio.supply_chain.formulation import Formulation
+from xlportfolio.supply_chain.parts.markets import demand_limits
+from xlportfolio.supply_chain.problem import Demand, Limit, Network
+from xlportfolio.wording import listing, number
+
+_SHORT = 1e-7
+"""In the solver's units."""
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    demand: Demand
+    """The first of those that compete for too little."""
+    text: str
+
+
+def shortfalls(network: Network, engine: Engine, clock: Clock) -> list[Shortfall]:
+    """The demand that cannot be met with every site open, period by period."""
+    unlimited = replace(
+        network,
+        sites=tuple(replace(s, min_flow=0.0, min_area=0.0, area_jobs=0.0) for s in network.sites),
+        offers=tuple(replace(offer, least=0.0) for offer in network.offers),
+        lines=tuple(replace(line, min_level=0.0) for line in network.lines),
+        stores=tuple(replace(s, least=0.0) for s in network.stores),
+        returns=tuple(replace(back, min_share=0.0) for back in network.returns),
+        modes=tuple(replace(m, min_use=0.0, vehicle_jobs=0.0) for m in network.modes),
+    )
+    model = Formulation(unlimited, None, tight=False)
+    wanted = [k for k, d in enumerate(network.demands) if d.least and model.sold[k] >= 0]
+    demands, columns = [network.demands[k] for k in wanted], model.sold[wanted]
+    # Each sale counts up to its demand, and earlier ones for more, so that stock is not held back.
+    row_lower, upper = model.program.row_lower.copy(), model.program.upper.copy()
+    for limit in demand_limits(network).values():
+        row_lower[model.limits.get(limit, [])] = -np.inf
+    if any(d.most > d.least for d in demands):
+        upper[columns] = floats(d.least for d in demands) / model.units[columns]
+    cost = np.zeros(model.program.width)
+    cost[columns] = -(2 - numbers(d.period for d in demands) / len(network.periods))
+    program = replace(model.program, row_lower=row_lower, upper=upper)
+    outcome = engine.run(Task(program, cost, relaxed=True), clock)
+    if outcome.x is None or outcome.duals is None:
+        return []
+    lacking = upper[columns] - outcome.x[columns]
+    priced = np.abs(outcome.duals) > _SHORT
+    binding = [
+        limit
+        for limit, rows in model.limits.items()
+        if isinstance(limit, Limit) and priced[rows].any()
+    ]
+    dear = -program.column_sums(program.value * outcome.duals[program.row])[columns] > _SHORT
+    groups: dict[tuple[int, int], list[int]] = {}
+    for k in np.flatnonzero(dear | (lacking > _SHORT)).tolist():
+        groups.setdefault((demands[k].period, demands[k].product), []).append(k)
+    short = np.where(lacking > _SHORT, lacking, 0.0) * model.units[columns]
+    return [
+        _shortfall(network, [demands[k] for k in group], float(short[group].sum()), binding)
+        for _, group in sorted(groups.items())
+        if short[group].any()
+    ]
+
+
+def _shortfall(network: Network, rivals: list[Demand], short: float, why: list[Limit]) -> Shortfall:
+    first, wanted = rivals[0], math.fsum(demand.least for demand in rivals)
+    where = listing((network.sites[d.site].name for d in rivals), most=4)
+    text = (
+        f"In {network.periods[first.period].name}, demand for "
+        f"{network.products[first.product].name}"
+        f" at {where} is {number(wanted)}, but only {number(max(wanted - short, 0.0), 10)} can be "
+        f"delivered: a shortfall of {number(short, 7)}."
+    )
+    limits = listing((f"{limit.text} ({limit.place})" for limit in why), most=7)
+    return Shortfall(
+        first, f"{text} What limits it: {limits}." if why else f"{text} No route is left."
+    )
+
+
+def conflict(network: Network, engine: Engine, clock: Clock) -> list[str]:
+    """Limits that cannot all hold, of which none can be spared if there is time to show that."""
+    model = Formulation(network, None, tight=False)
+    found = [limit for limit in model.limits if isinstance(limit, Limit)]
+
+    def can_hold(limits: list[Limit]) -> bool:
+        lifted = model.limits.keys() - set(limits)
+        program = model.program.without_rows([row for k in lifted for row in model.limits[k]])
+        outcome = minimise_mixed(Task(program, np.zeros(program.width)), engine, clock)
+        if outcome.x is None and outcome.bound < math.inf:
+            raise OutOfTimeError
+        return outcome.x is not None
+
+    def shrink(suspects: list[Limit]) -> None:
+        spared = set(suspects)
+        if not can_hold(rest := [limit for limit in found if limit not in spared]):
+            found[:] = rest
+        elif len(suspects) > 1:
+            shrink(suspects[: len(suspects) // 2])
+            shrink(suspects[len(suspects) // 2 :])
+
+    with contextlib.suppress(OutOfTimeError):
+        if not can_hold(found):
+            shrink(list(found))
+            if found:
+                lead = "These cannot all hold:" if len(found) > 1 else "This cannot hold:"
+                return [lead, *(f"{limit.place}: {limit.text}." for limit in found)]
+    return [
+        "No design keeps every limit. Look at the least amounts first: Min of Supply and Stock, "
+        "Min level, Min flow, Min use and Min share."
+    ]

@@ -1,0 +1,185 @@
+"""Products and periods, and what is bought, sold, kept and returned."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from xlportfolio.supply_chain.problem import Demand, Offer, Period, Product, Return, Site, Store
+from xlportfolio.tables.names import Names, name_key
+from xlportfolio.tables.reader import Reader
+from xlportfolio.tables.schema import Field
+from xlportfolio.tables.table import Row
+from xlportfolio.wording import listing
+from xlportfolio.workbook import network_sheets as s
+from xlportfolio.workbook.read.network.common import (
+    ALL,
+    Narrowest,
+    Places,
+    amount,
+    in_order,
+    limit,
+    mentioned,
+    one,
+    origin,
+    rows_of,
+    unique,
+)
+
+
+@dataclass(frozen=True)
+class Known:
+    """What the cells of the other sheets may refer to."""
+
+    sites: Sequence[Site]
+    places: Places
+    products: Names
+    periods: Names
+
+
+def read_products(reader: Reader) -> tuple[Product, ...]:
+    if rows := rows_of(reader, s.PRODUCTS):
+        return tuple(
+            Product(name, amount(row, s.WEIGHT), amount(row, s.AREA), amount(row, s.ROTATION))
+            for name, row in unique(rows, s.PRODUCT).items()
+        )
+    columns = (
+        *((s.SUPPLY, s.SUPPLIED), (s.TECHNOLOGIES, s.MAKES), (s.RECIPES, s.OUTPUT)),
+        *((s.RECIPES, s.INPUT), (s.RETURNS, s.SOLD), (s.RETURNS, s.RETURNS_AS)),
+        (s.DEMAND, s.DEMANDED),
+    )
+    names = mentioned("", *((rows_of(reader, schema), column) for schema, column in columns))
+    return tuple(map(Product, names.names))
+
+
+def read_periods(reader: Reader) -> tuple[Period, ...]:
+    if rows := rows_of(reader, s.PERIODS):
+        for row in rows:
+            if row.get(s.ALLOWANCES) and row.blank(s.CARBON_PRICE):
+                row.need(s.CARBON_PRICE, "Allowances count only at a price.")
+        return tuple(
+            Period(name, amount(row, s.CARBON_PRICE), amount(row, s.ALLOWANCES))
+            for name, row in unique(rows, s.PERIOD_NAME).items()
+        )
+    demand = rows_of(reader, s.DEMAND)
+    names = mentioned("", (demand, s.PERIOD)).names
+    names = names or mentioned("", (rows_of(reader, s.SUPPLY), s.PERIOD)).names or ["Period 1"]
+    # Names that differ in one number have an order of their own, and so do dates.
+    pieces = [re.split(r"([0-9]+)", name_key(name)) for name in names]
+    numbers = {name: [*map(int, each[1::2])] for name, each in zip(names, pieces, strict=True)}
+    varying = sum(len(set(each)) > 1 for each in zip(*numbers.values(), strict=False))
+    year_first = all(re.match(r"[0-9]{4}\b", name) for name in names)
+    if len({tuple(each[::2]) for each in pieces}) == 1 and (varying <= 1 or year_first):
+        names = sorted(names, key=numbers.__getitem__)
+    elif demand:
+        order = f"The periods are taken in the order {listing(names, most=12)}."
+        demand[0].note(s.PERIOD, f"{order} A Periods sheet can give another.")
+    return tuple(map(Period, names))
+
+
+def _by_period(
+    rows: Sequence[Row], site: Field[str], product: Field[str], known: Known, what: str
+) -> Iterator[tuple[tuple[int, int, int, bool], Row]]:
+    found = Narrowest[tuple[int, int, int, bool]](site)
+    for row in rows:
+        i, p = one(row, site, known.places.names), one(row, product, known.products)
+        period = row.pick(s.PERIOD, known.periods)
+        if i in known.places.parts:
+            row.error(site, "A centre handles no goods itself. Name one of its parts.")
+        if i is None or p is None or (period is None and not row.blank(s.PERIOD)):
+            continue
+        certified = site is s.SUPPLIER and bool(row.get(s.CERTIFIED))
+        for t in range(len(known.periods.names)) if period is None else [period]:
+            found.offer((i, p, t, certified), period is not None, row)
+    return found.chosen(what)
+
+
+def read_offers(rows: Sequence[Row], known: Known) -> tuple[Offer, ...]:
+    figures = {}
+    for row in rows:
+        in_order(row, s.SUPPLY_MIN, s.SUPPLY_MAX)
+        figures[row] = (
+            amount(row, s.SUPPLY_COST),
+            amount(row, s.SUPPLY_MIN),
+            limit(row, s.SUPPLY_MAX),
+        )
+    return tuple(
+        Offer(i, p, t, origin(row), *figures[row], certified)
+        for (i, p, t, certified), row in _by_period(rows, s.SUPPLIER, s.SUPPLIED, known, "supply")
+    )
+
+
+def read_demands(rows: Sequence[Row], known: Known) -> tuple[Demand, ...]:
+    figures = {}
+    for row in rows:
+        least, most = row.need(s.QUANTITY) or 0.0, row.get(s.UP_TO)
+        in_order(row, s.QUANTITY, s.UP_TO)
+        figures[row] = least, least if most is None else most, amount(row, s.PRICE)
+    return tuple(
+        Demand(i, p, t, origin(row), *figures[row])
+        for (i, p, t, _), row in _by_period(rows, s.MARKET, s.DEMANDED, known, "demand")
+    )
+
+
+def read_stores(rows: Sequence[Row], known: Known) -> tuple[Store, ...]:
+    found, figures = Narrowest[tuple[int, int]](s.KEPT_AT), {}
+    for row in rows:
+        in_order(row, s.STOCK_MIN, s.STOCK_MAX)
+        ends = amount(row, s.STOCK_MIN), limit(row, s.STOCK_MAX)
+        figures[row] = amount(row, s.OPENING), *ends, amount(row, s.HOLDING)
+        row.need(s.KEPT)
+        products = row.pick_all(s.KEPT, known.products) or ()
+        sites = known.places.pick(row, s.KEPT_AT)
+        if hubs := [known.sites[i].name for i in sites if known.sites[i].kind == "hub"]:
+            row.error(s.KEPT_AT, f"A hub holds no stock. Leave out {listing(hubs)}.")
+        pairs = [(i, p) for i in sites for p in products if p in (known.sites[i].receives or [p])]
+        if sites and products and not pairs:
+            row.error(s.KEPT, "None of these sites may receive this. See Products under Sites.")
+        for i, p in pairs:
+            found.offer((i, p), sites[i], row)
+    return tuple(Store(i, p, origin(row), *figures[row]) for (i, p), row in found.chosen("stock"))
+
+
+def read_returns(
+    rows: Sequence[Row], known: Known, demands: Sequence[Demand]
+) -> tuple[Return, ...]:
+    found = Narrowest[tuple[int, int, int]](s.SOLD)
+    for row in rows:
+        in_order(row, s.MIN_SHARE, s.MAX_SHARE)
+        row.get(s.RECOVERY_COST)
+        sold, used = one(row, s.SOLD, known.products), one(row, s.RETURNS_AS, known.products)
+        named, earlier = known.places.pick(row, s.RETURNED_AT), amount(row, s.EARLIER_SALES)
+        last = len(known.periods.names) - amount(row, s.DELAY)
+        if sold is None or used is None:
+            continue
+        if sold == used:
+            row.error(s.RETURNS_AS, "Give the used product a name of its own.")
+        buyers = {d.site: ALL for d in demands if d.product == sold}
+        sites = buyers if row.blank(s.RETURNED_AT) else named
+        if not sites and row.blank(s.RETURNED_AT):
+            row.error(s.SOLD, "No market buys this. Name a Site, and give its Earlier sales.")
+        elif sites and not earlier and (last <= 0 or buyers.keys().isdisjoint(sites)):
+            row.note(s.SOLD, "Nothing is sold there in time to come back. Give Earlier sales.")
+        if earlier and not row.get(s.DELAY):
+            row.error(s.EARLIER_SALES, "Earlier sales come back only with a Delay of 1 or more.")
+        for i, rank in sites.items():
+            found.offer((i, sold, used), rank, row)
+    returns = tuple(
+        Return(
+            *key,
+            origin(row),
+            min_share=amount(row, s.MIN_SHARE),
+            max_share=amount(row, s.MAX_SHARE),
+            delay=int(amount(row, s.DELAY)),
+            unit_cost=amount(row, s.RECOVERY_COST),
+            earlier_sales=amount(row, s.EARLIER_SALES),
+        )
+        for key, row in found.chosen("returns")
+    )
+    shares: dict[tuple[int, int], float] = {}
+    for back in returns:
+        key = (back.site, back.sold)
+        shares[key] = shares.get(key, 0.0) + back.max_share
+        if shares[key] > 1 + 1e-9:
+            row = next(row for row in rows if row.number == back.at.row)
+            row.error(s.MAX_SHARE, "With this row, more could come back than was sold.")
+    return returns
