@@ -4,15 +4,42 @@ from collections.abc import Mapping
 from typing import Any
 
 from xlportfolio.analyses import SUPPLIERS
-from xlportfolio.api.calls import BookLike, PathLike, request_for, run
+from xlportfolio.api.calls import BookLike, PathLike, TableLike, request_for, run
 from xlportfolio.results.suppliers import SupplierPortfolios
+from xlportfolio.workbook.layouts import suppliers as layout
 
 
 def suppliers(
     book: "BookLike | None" = None,
     *,
+    suppliers: "TableLike | None" = None,
+    history: "TableLike | None" = None,
+    covariance: "TableLike | None" = None,
+    quotas: "TableLike | None" = None,
     settings: Mapping[str, Any] | None = None,
     out: PathLike | None = None,
     html: PathLike | None = None,
 ) -> SupplierPortfolios:
-    return run(SUPPLIERS, *request_for(book, {}, settings), out, html)
+    """Find the efficient ways to split an order among suppliers. Raises InputError.
+
+    A workbook is written only to `out`, and the interactive page to `html`. The index of a
+    DataFrame may hold the suppliers or periods, as that of `history.cov()` does.
+    """
+    tables = {
+        layout.OFFERS: _keyed(suppliers, layout.SUPPLIER.name),
+        layout.HISTORY: _keyed(history, layout.PERIOD.name),
+        layout.COVARIANCE: _keyed(covariance, layout.SUPPLIER.name),
+        layout.QUOTAS: quotas,
+    }
+    return run(SUPPLIERS, *request_for(book, tables, settings), out, html)
+
+
+def _keyed(table: Any, key: str) -> Any:
+    """A DataFrame that lacks the key column has its index as that."""
+    if not hasattr(table, "itertuples") or table.index.nlevels > 1:
+        return table
+    if key.casefold() in (str(column).strip().casefold() for column in table.columns):
+        return table
+    if key != layout.PERIOD.name and type(table.index).__name__ == "RangeIndex":
+        return table
+    return table.rename_axis(index=key)

@@ -143,6 +143,8 @@ class Entry:
     choices: tuple[str, ...] | str | None = None
     """A list of words, or the range that holds them."""
     strict: bool = False
+    numeric: bool = False
+    """Only a number may be typed."""
 
 
 @dataclass

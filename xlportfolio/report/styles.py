@@ -35,6 +35,7 @@ STYLES: dict[str, Style] = {
     "aside": {**_TEXT, **_WRAP, "valign": "top", "font_color": GREY},
     "warning": {**_TEXT, **_WRAP, "bg_color": PALE_ORANGE},
     "header": _HEADER,
+    "header filtered": {**_HEADER, "valign": "top"},  # clear of the filter's button
     "header optional": {**_HEADER, "bg_color": GREY},
     "row": _ROW,
     "row wrap": {**_ROW, **_WRAP},
@@ -49,6 +50,7 @@ STYLES: dict[str, Style] = {
     "continues": {**_ROW, "bg_color": PALE_BLUE, "bottom_color": WHITE},
     "tile label": {**_TILE, "font_color": GREY},
     "tile value": {**_TILE, "bold": True, "font_size": 20, "font_color": NAVY},
+    "tile figure": {**_TILE, "bold": True, "font_size": 14, "font_color": NAVY},
     "tile alert": {**_TILE, "bold": True, "font_size": 20, "font_color": ORANGE},
     "tile note": {**_TILE, "font_size": 10, "font_color": GREY},
     "input": {**_INPUT, "align": "left"},

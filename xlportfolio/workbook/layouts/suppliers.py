@@ -1,11 +1,168 @@
-"""The suppliers workbook."""
+"""The supplier workbook: its sheets and settings, each declared once."""
 
-from xlportfolio.tables.kinds import Text
+from dataclasses import replace
+
+from xlportfolio.tables.kinds import Keyword, Number, Text
 from xlportfolio.tables.schema import Field, Schema
-from xlportfolio.workbook.layouts.layout import Layout
-from xlportfolio.workbook.sheets import FORMAT_VERSION, SETTINGS
+from xlportfolio.workbook import sheets
+from xlportfolio.workbook.layouts.layout import Glossary, Layout
 
-_FIRST = Schema("Suppliers", "", (Field("Supplier", Text(), required=True),))
+SHARE = Number(0, 1, share=True)
+_MONEY = Number(least=0)
+_COUNT = Number(least=0, whole=True)
+_SEVERAL = Number(least=1, whole=True)
+
+SUPPLIER = Field("Supplier", Text(), "The supplier's name. Each must be different.", required=True)
+UNIT_COST = Field("Unit cost", _MONEY, "The price of one unit from this supplier.", required=True)
+SUSTAINABILITY = Field(
+    "Sustainability",
+    SHARE,
+    "Its sustainability score from 0 to 1, such as 0.82 or 82%. More is better.",
+    required=True,
+)
+FIXED_COST = Field(
+    "Fixed cost", _MONEY, "What it costs to work with this supplier at all.", default=0.0
+)
+SERVICE = Field(
+    "Service",
+    SHARE,
+    "The share of its deliveries that are right and on time. Blank takes it from History.",
+)
+MIN_SHARE = Field(
+    "Min share", SHARE, "The least share of the demand that it gets, if it is chosen.", default=0.0
+)
+MAX_SHARE = Field(
+    "Max share",
+    SHARE,
+    "The largest share of the demand that it can deliver. 0 leaves it out.",
+    default=1.0,
+)
+OFFERS = Schema(
+    "Suppliers",
+    "One row for each supplier that you could order from.",
+    (SUPPLIER, UNIT_COST, SUSTAINABILITY, FIXED_COST, SERVICE, MIN_SHARE, MAX_SHARE),
+    other_columns="A column of yes and no, such as Regional, can have a quota. Others are notes.",
+)
+
+PERIOD = Field(
+    "Period", Text(), "A month, week or other period. List the oldest first.", required=True
+)
+HISTORY = Schema(
+    "History",
+    "Each supplier's service in past periods, from 0 to 1. It gives Service and the risk.",
+    (PERIOD,),
+    other_columns="Head a column with each supplier's name. Leave a cell blank where it made no "
+    "delivery.",
+)
+
+ROW_SUPPLIER = Field(
+    "Supplier", Text(), "The supplier of this row.", required=True, names_from=OFFERS.name
+)
+COVARIANCE = Schema(
+    "Covariance",
+    "The covariances of the suppliers' service, used instead of History. One triangle is enough.",
+    (ROW_SUPPLIER,),
+    other_columns="Head a column with each supplier's name.",
+)
+
+FLAG = Field(
+    "Flag",
+    Text("the header of a yes/no column"),
+    "The header of a yes/no column on the Suppliers sheet, such as Regional.",
+    required=True,
+)
+QUOTA_MIN = Field("Min", _COUNT, "At least this many chosen suppliers have the flag.")
+QUOTA_MAX = Field("Max", _COUNT, "At most this many chosen suppliers have the flag.")
+QUOTAS = Schema(
+    "Quotas", "How many of the chosen suppliers must be of a kind.", (FLAG, QUOTA_MIN, QUOTA_MAX)
+)
+
+DEMAND = Field(
+    "Demand", Number(least=0, above=True), "Needed: how many units to buy in all.", required=True
+)
+BUDGET = Field("Budget", _MONEY, "The most that the order may cost, with fixed costs.")
+MIN_SERVICE = Field("Min service", SHARE, "The least service of a portfolio as a whole.")
+MIN_SUPPLIERS = Field("Min suppliers", _SEVERAL, "The fewest suppliers to use.", default=2.0)
+MAX_SUPPLIERS = Field("Max suppliers", _SEVERAL, "The most suppliers to use.")
+RISK = Field(
+    "Risk",
+    Keyword(("variance", "semivariance")),
+    "variance counts every swing in service. semivariance counts only the falls below the "
+    "average, and needs History.",
+    default="variance",
+)
+GRID = Field(
+    "Grid",
+    Number(1, 2000, whole=True),
+    "Into how many steps the ranges of cost and of sustainability are cut. More steps give more "
+    "portfolios, and take longer.",
+    default=100.0,
+)
+TIME_LIMIT = replace(
+    sheets.TIME_LIMIT, help="Seconds after which the best portfolios so far are shown."
+)
+TERMS = (DEMAND, BUDGET, MIN_SERVICE, MIN_SUPPLIERS, MAX_SUPPLIERS, RISK, GRID, TIME_LIMIT)
+
 SUPPLIERS = Layout(
-    "suppliers", "Suppliers", "Split an order among suppliers.", (_FIRST, SETTINGS), (_FIRST,), (FORMAT_VERSION,), (), {}
+    "suppliers",
+    "Supplier mix",
+    "Split an order among suppliers, weighing cost, sustainability and risk.",
+    (OFFERS, HISTORY, COVARIANCE, QUOTAS, sheets.SETTINGS),
+    needed=(OFFERS, sheets.SETTINGS),
+    settings=(*TERMS, sheets.CURRENCY, sheets.FORMAT_VERSION),
+    steps=(
+        ("Suppliers", "List the suppliers, each with its price and its sustainability score."),
+        (
+            "History",
+            "Give each supplier's service in past periods, in a column of its own. If you have "
+            "the covariances already, fill in Covariance instead.",
+        ),
+        (
+            "Settings",
+            "Give the Demand, and any budget, least service or number of suppliers. Quotas can "
+            "ask for kinds of supplier, such as one that is regional.",
+        ),
+        (
+            "Portfolio tab",
+            "Press Check, then Supplier mix. Without the add-in, save and close the workbook and "
+            'run:  xlportfolio suppliers "your workbook.xlsx"',
+        ),
+        (
+            "Choose",
+            "On this result sheet, tighten the bounds until few portfolios are left, and read off "
+            "the order quantities.",
+        ),
+    ),
+    examples={
+        "suppliers": "A car maker buys 100,000 navigation systems from eight suppliers. The "
+        "figures are Table 2 of Kellner and Utz (2019), Sustainability in supplier selection and "
+        "order allocation, in which the costs are standardised."
+    },
+    glossaries=[
+        Glossary(
+            "Words",
+            ("Word", "Meaning"),
+            [
+                ("Portfolio", "Some suppliers, each with its share of the demand."),
+                ("Service", "The share of deliveries that are right and on time."),
+                (
+                    "Risk",
+                    "How much a portfolio's service swings from period to period: its standard "
+                    "deviation. Suppliers that do not fail together lower it.",
+                ),
+                (
+                    "Efficient",
+                    "No other portfolio is better on cost, sustainability or risk without being "
+                    "worse on another of them.",
+                ),
+            ],
+        )
+    ],
+    spare_columns={OFFERS: 2, HISTORY: 8, COVARIANCE: 8},
+    more_help={
+        OFFERS: "Head a spare column with a flag for Quotas, such as Regional.",
+        HISTORY: "Head a column with each supplier.",
+    },
+    widths={SUPPLIER: 26, ROW_SUPPLIER: 26},
+    formats={SUPPLIER: "@", ROW_SUPPLIER: "@"},
 )

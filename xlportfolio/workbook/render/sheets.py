@@ -131,4 +131,7 @@ def _validation(entry: Entry) -> dict[str, Any]:
     if entry.choices:
         source = entry.choices if isinstance(entry.choices, str) else list(entry.choices)
         rule |= {"validate": "list", "source": source, "show_error": entry.strict}
+    elif entry.numeric:
+        rule |= {"validate": "decimal", "criteria": ">=", "value": -1e15}
+        rule["error_message"] = "Type a number, or leave the cell blank."
     return rule

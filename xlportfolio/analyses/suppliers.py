@@ -1,0 +1,175 @@
+"""`suppliers`: the efficient ways to split an order."""
+
+import numpy as np
+
+from xlportfolio.analyses.analysis import Answer, Method
+from xlportfolio.clock import Clock
+from xlportfolio.report.record import Record
+from xlportfolio.report.sheet import Sheet
+from xlportfolio.report.suppliers.choose import choose_sheet, no_portfolio_sheets
+from xlportfolio.report.suppliers.conflict import explanation
+from xlportfolio.report.suppliers.figures import View
+from xlportfolio.report.suppliers.page import explorer
+from xlportfolio.report.suppliers.tables import portfolios_sheet, statistics_sheet
+from xlportfolio.results.suppliers import SupplierPortfolio, SupplierPortfolios, SupplierSummary
+from xlportfolio.sourcing.linear import Condition
+from xlportfolio.sourcing.problem import TOKEN
+from xlportfolio.sourcing.search import warm_up
+from xlportfolio.sourcing.surface import Surface, efficient_surface
+from xlportfolio.wording import counted, figure, listing, percent, sentence
+from xlportfolio.workbook.layouts import suppliers as layout
+from xlportfolio.workbook.read.suppliers import Tender, read_tender
+
+
+def _solve(tender: Tender, clock: Clock) -> Answer[SupplierPortfolios]:
+    before = clock.elapsed
+    warm_up(tender.purchase, clock)
+    limit = tender.settings[layout.TIME_LIMIT] + clock.elapsed - before
+    surface = efficient_surface(tender.purchase, clock.limited_to(limit))
+    if not len(surface.shares):
+        return _no_portfolio(tender, surface)
+    view, warnings = View(surface, tender.currency), _warnings(surface)
+
+    def sheets(record: Record) -> list[Sheet]:
+        facts = [("Status", _proof(surface)), ("Risk from", tender.risk_source)]
+        settings = [tender.settings.describe(setting) for setting in layout.TERMS]
+        return [
+            choose_sheet(view, record, warnings),
+            portfolios_sheet(view),
+            statistics_sheet(view, record, facts, settings),
+        ]
+
+    notes = [*warnings, *tender.notes]
+    return Answer(_result(view, warnings), _summary(view), sheets, lambda: explorer(view, notes))
+
+
+def _proof(surface: Surface) -> str:
+    if surface.status == "optimal":
+        return "Optimal: the least risk is proven at every point of the grid."
+    if not surface.out_of_time:
+        return "Feasible: rounding errors left some points of the grid unproven."
+    if surface.proven == 1:
+        return "Feasible: time ran out before the ranges of cost and sustainability were proven."
+    share = np.floor(surface.proven * 100) / 100
+    return f"Feasible: time ran out with the least risk proven at {share:.0%} of the grid's points."
+
+
+def _warnings(surface: Surface) -> list[str]:
+    warnings = []
+    if surface.status != "optimal":
+        advice = " Raise the Time limit, or lower Grid or Max suppliers." * surface.out_of_time
+        warnings.append(f"{_proof(surface)} Better portfolios may exist.{advice}")
+    purchase, chosen = surface.purchase, surface.shares > 0
+    tokens = chosen & (surface.shares <= TOKEN * 1.001) & (purchase.least_shares == TOKEN)
+    hollow = np.zeros(len(chosen), bool)
+    for quota in purchase.counts:
+        hollow |= (chosen & ~tokens)[:, sorted(quota.members)].sum(axis=1) < quota.least
+    if count := int(hollow.sum()):
+        warnings.append(
+            f"In {counted(count, 'portfolio')}, a supplier gets a token {percent(TOKEN)} only to "
+            "make up Min suppliers or a quota. Set Min share if it should be a real source."
+        )
+    return warnings
+
+
+def _result(view: View, notes: list[str]) -> SupplierPortfolios:
+    shares = view.surface.shares
+    cost, score, risk, *service = (each.values.tolist() for each in view.figures)
+    portfolios = [
+        SupplierPortfolio(
+            cost=cost[p],
+            sustainability=score[p],
+            risk=risk[p],
+            service=service[0][p] if service else None,
+            shares={view.names[i]: share for i, share in view.parts(p)},
+        )
+        for p in range(len(shares))
+    ]
+    suppliers = [
+        SupplierSummary(
+            supplier=supplier.name,
+            service=supplier.service,
+            risk=own,
+            included=float((column > 0).mean()),
+            min_share=float(column.min()),
+            mean_share=float(column.mean()),
+            max_share=float(column.max()),
+        )
+        for supplier, own, column in zip(
+            view.purchase.suppliers, view.own_risks, shares.T, strict=True
+        )
+    ]
+    return SupplierPortfolios(
+        status=view.surface.status,
+        notes=notes,
+        portfolios=portfolios,
+        suppliers=suppliers,
+        proven=view.surface.proven,
+        reasons=[],
+    )
+
+
+def _summary(view: View) -> str:
+    used = listing(view.names[i] for i in view.used)
+    lines = [_proof(view.surface), f"{counted(len(view.sizes), 'portfolio')}, from {used}."]
+    for word, p in (view.bests or {"The only one": 0}).items():
+        figures = ", ".join(f"{f.word.lower()} {figure(f.values[p])}" for f in view.objectives)
+        lines.append(
+            f"  {word} (no. {p + 1}): {figures}; {listing(view.shares_in_words(p), most=6)}"
+        )
+    return "\n".join(lines)
+
+
+def _no_portfolio(tender: Tender, surface: Surface) -> Answer[SupplierPortfolios]:
+    if surface.conflict:
+        places = {each: _place(tender, each) for each in surface.conflict.conditions}
+        why = explanation(tender.purchase, surface.conflict, places)
+        title, reasons = "No portfolio meets every condition", why.reasons
+        tables = [
+            (heading, [(sentence(line.text), line.where) for line in lines])
+            for heading, lines in (
+                (why.lead, why.conditions),
+                ("Any one of these gives a portfolio", why.mends),
+            )
+            if lines
+        ]
+    else:
+        title = "No portfolio was found"
+        reasons = [
+            "Time ran out before a portfolio was found. Raise the Time limit."
+            if surface.out_of_time
+            else "The conditions are too close to impossible to tell. Ease one of them a little."
+        ]
+        tables = [("Why", [(reasons[0], "")])]
+    result = SupplierPortfolios(
+        status=surface.status,
+        notes=[],
+        portfolios=[],
+        suppliers=[],
+        proven=surface.proven,
+        reasons=reasons,
+    )
+    return Answer(
+        result, "\n".join(reasons), lambda record: no_portfolio_sheets(title, record, tables)
+    )
+
+
+def _place(tender: Tender, condition: Condition) -> str:
+    if condition.quota:
+        column = layout.QUOTA_MIN if condition.kind == "least" else layout.QUOTA_MAX
+        return str(tender.quotas[condition.quota - 1].ref(column))
+    if condition.kind in ("min share", "max share"):
+        column = layout.MIN_SHARE if condition.kind == "min share" else layout.MAX_SHARE
+        return f"{tender.offers[0].ref(column)}:{tender.offers[-1].ref(column).cell}"
+    setting = {
+        "budget": layout.BUDGET,
+        "service": layout.MIN_SERVICE,
+        "least": layout.MIN_SUPPLIERS,
+        "most": layout.MAX_SUPPLIERS,
+    }[condition.kind]
+    return str(tender.settings.ref(setting) or f"the default of {setting.name}")
+
+
+METHOD = Method(
+    read_tender, _solve, lambda tender: counted(len(tender.purchase.suppliers), "supplier")
+)

@@ -1,0 +1,1 @@
+"""The result sheets and the page of `suppliers`."""

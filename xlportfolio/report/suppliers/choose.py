@@ -1,0 +1,261 @@
+"""The Choose sheet: bounds that narrow a list and three charts, and the order for one portfolio."""
+
+from collections.abc import Sequence
+
+from xlportfolio.report import styles
+from xlportfolio.report.record import REPLACED, Record
+from xlportfolio.report.sheet import (
+    Axis,
+    Cell,
+    CellValue,
+    Column,
+    Dots,
+    Entry,
+    Plot,
+    Sheet,
+    width_for,
+)
+from xlportfolio.report.suppliers import workings as w
+from xlportfolio.report.suppliers.figures import SHARE_FORMAT, View
+from xlportfolio.report.suppliers.tables import PORTFOLIOS, STATISTICS
+from xlportfolio.report.suppliers.workings import Workings, at, down
+from xlportfolio.wording import counted
+
+CHOOSE = "Choose"
+_WIDTH, _RIGHT = 15, 10
+_CHART_ROWS = 16
+_LONGEST_LIST = 100
+_PRINTED_LIST = 15
+
+
+def choose_sheet(view: View, record: Record, warnings: Sequence[str]) -> Sheet:
+    sheet = Sheet(CHOOSE, [width_for([f"{view.surface.cost.max():,.0f} "], 13)] * _WIDTH)
+    notes = f" {counted(len(record.notes), 'note')} under {record.sheet_name(STATISTICS)}."
+    sheet.heading(
+        "Supplier mix", f"{view.headline} Made {record.made}.{notes * bool(record.notes)}"
+    )
+    row = sheet.gap(2)
+    if warnings:
+        row = sheet.gap(sheet.paragraphs(row, warnings, "warning"))
+    bounds = sheet.section(
+        row, "1. Type bounds in the yellow cells, to narrow the charts and the list"
+    )
+    charts = sheet.gap(bounds + 4)
+    lists = sheet.gap(charts + _CHART_ROWS)
+    length, slots = min(len(view.shown), _LONGEST_LIST), int(view.sizes.max())
+    inputs = w.Inputs(
+        [(at(bounds + k, 2), at(bounds + k, 3)) for k in (1, 2, 3)],
+        order=at(lists + 1, 1),
+        number=at(lists + 1, _RIGHT + 1),
+    )
+    order_rows = slots + len(view.figures) + 3
+    work = w.write_workings(sheet, lists + 6 + max(length, order_rows), view, inputs, length)
+    _bounds(sheet, bounds, view, work)
+    _count(sheet, bounds, view, work)
+    _charts(sheet, charts, view, work)
+    _list(sheet, lists, view, work, record)
+    _order(sheet, lists, view, work, inputs)
+    sheet.gap(lists + 2)
+    sheet.page = lists + 4 + max(min(length, _PRINTED_LIST), order_rows)
+    return sheet
+
+
+def _bounds(sheet: Sheet, top: int, view: View, work: Workings) -> None:
+    keys = down(work.portfolios, w.KEY)
+    rows: list[list[CellValue | Cell]] = []
+    for k, figure in enumerate(view.objectives):
+        row, values = top + 1 + k, down(work.portfolios, w.OBJECTIVES + k)
+        low, high = float(figure.values[view.shown].min()), float(figure.values[view.shown].max())
+        ceiling, flags = at(row, 7), f"ISNUMBER({keys})"  # Excel 2016 has no MINIFS
+        left = (
+            f'=IF(COUNT({keys}),{ceiling}-SUMPRODUCT(MAX({flags}*({ceiling}-{values}))),"")',
+            f'=IF(COUNT({keys}),SUMPRODUCT(MAX({flags}*{values})),"")',
+        )
+        cells = [
+            *[Cell(None, "input number")] * 2,
+            Cell(low, "row", formula=left[0]),
+            Cell(high, "row", formula=left[1]),
+            Cell(low, "row muted"),
+            Cell(high, "row muted"),
+        ]
+        rows.append([figure.title, *(cell._replace(format=figure.format) for cell in cells)])
+        hint = f"Portfolios with a {{}} {figure.word.lower()} are left out. Blank is no bound."
+        sheet.entries += [
+            Entry(range(row, row + 1), 2, "At least", hint.format("lower"), numeric=True),
+            Entry(range(row, row + 1), 3, "At most", hint.format("higher"), numeric=True),
+        ]
+        sheet.heights[row] = 18
+    titles = (
+        "At least",
+        "At most",
+        "Lowest left",
+        "Highest left",
+        "Lowest of all",
+        "Highest of all",
+    )
+    columns = [Column("Objective", span=2, style="row strong"), *(Column(t, "0") for t in titles)]
+    sheet.table(top, columns, rows)
+    sheet.heights[top] = 18
+
+
+def _count(sheet: Sheet, top: int, view: View, work: Workings) -> None:
+    count, left = len(view.shown), f"=COUNT({down(work.portfolios, w.KEY)})"
+    note = f'=IF({at(top + 1, _RIGHT)},"of {count:,}","Widen a bound")'
+    cells = (
+        Cell("Portfolios left", "tile label"),
+        Cell(count, "tile figure", "#,##0", formula=left),
+        Cell(f"of {count:,}", "tile note", formula=note),
+        Cell(None, "tile note"),
+    )
+    for line, cell in enumerate(cells):
+        sheet.put(top + line, _RIGHT, cell._replace(span=_WIDTH - _RIGHT))
+
+
+def _charts(sheet: Sheet, top: int, view: View, work: Workings) -> None:
+    third = _WIDTH // 3
+    size = 3 if len(view.shown) > 300 else 6
+    for i, (across, up) in enumerate(((0, 2), (0, 1), (1, 2))):
+        x, y = view.objectives[across], view.objectives[up]
+        column = w.OBJECTIVES + across
+        series = (
+            Dots(
+                "Outside the bounds",
+                work.portfolios,
+                column,
+                w.OBJECTIVES + up,
+                styles.PALE_GREY,
+                size=size,
+            ),
+            Dots("Left", work.portfolios, column, w.DRAWN + up - 1, styles.BLUE, size=size),
+            Dots("Chosen", work.chosen, 1 + across, 1 + up, styles.ORANGE, "diamond", 10),
+        )
+        title = f"{y.word} against {x.word.lower()}"
+        axes = (Axis(f.title, f.format if f.word == "Cost" else "General") for f in (x, y))
+        description = f"{title}, with a dot for each portfolio. Those within the bounds are blue."
+        area = (top, i * third, _CHART_ROWS, third)
+        sheet.charts.append(Plot(title, description, series, next(axes), next(axes), area))
+
+
+def _looked_up(work: Workings, position: str, column: int, value: CellValue) -> Cell:
+    formula = f'=IF({position},INDEX({down(work.portfolios, column)},{position}),"")'
+    return Cell(value, "row", formula=formula)
+
+
+def _list(sheet: Sheet, top: int, view: View, work: Workings, record: Record) -> None:
+    row = sheet.section(top, "2. Look through what is left")
+    words = tuple(figure.word for figure in view.objectives)
+    sheet.put(row, 0, Cell("Best first by"))
+    sheet.put(row, 1, Cell(words[0], "input"))
+    sheet.entries.append(
+        Entry(range(row, row + 1), 1, "Order", "What to sort the list by.", words, True)
+    )
+    if work.listed.height < len(view.shown):
+        text = (
+            f"The first {work.listed.height} are listed. All are on the sheet "
+            f"{record.sheet_name(PORTFOLIOS)}."
+        )
+        sheet.put(row, 2, Cell(text, "subtitle", indent=1))
+    figures = list(enumerate(view.figures, w.OBJECTIVES))
+    rows = []
+    for k, p in enumerate(view.shown[: work.listed.height].tolist()):
+        position = at(work.listed.top + 1 + k, work.listed.columns[0])
+        values: list[tuple[int, CellValue]] = [
+            (w.NUMBER, p + 1),
+            *((column, float(figure.values[p])) for column, figure in figures),
+            (w.MIX, w.short_mix(view, p)),
+        ]
+        rows.append([_looked_up(work, position, column, value) for column, value in values])
+    columns = [
+        Column("No.", "0"),
+        *(Column(figure.word, figure.format) for figure in view.figures),
+        Column("Suppliers", span=_RIGHT - 2 - len(figures)),
+    ]
+    sheet.table(row + 2, columns, rows)
+    sheet.heights.pop(row + 2, None)
+
+
+def _order(sheet: Sheet, top: int, view: View, work: Workings, inputs: w.Inputs) -> None:
+    row = sheet.section(top, "3. Choose one, and read off the order", _RIGHT)
+    first, position = int(view.shown[0]), work.position
+    sheet.put(row, _RIGHT, Cell("Portfolio no."))
+    sheet.put(row, _RIGHT + 1, Cell(None, "input number", "0"))
+    hint = (
+        "A number from the list, or from the interactive page. Blank takes the first in the list."
+    )
+    sheet.entries.append(Entry(range(row, row + 1), _RIGHT + 1, "Portfolio", hint, numeric=True))
+    number, key = (f"INDEX({down(work.portfolios, c)},{position})" for c in (w.NUMBER, w.KEY))
+    state = (
+        f'=IF({inputs.number}="",IF({position},"No. "&{number}&", the first in the '
+        'list","None is left"),'
+        f'IF({position},IF({key}="","It is outside the bounds","It is within the bounds"),'
+        '"There is no such portfolio on this sheet"))'
+    )
+    shown = Cell(
+        f"No. {first + 1}, the first in the list", "subtitle", span=3, indent=1, formula=state
+    )
+    sheet.put(row, _RIGHT + 2, shown)
+    row = _quantities(sheet, row + 2, view, work)
+    rows: list[list[CellValue | Cell]] = [
+        [
+            f.title,
+            _looked_up(work, position, column, float(f.values[first]))._replace(format=f.format),
+        ]
+        for column, f in enumerate(view.figures[1:], w.OBJECTIVES + 1)
+    ]
+    sheet.body(row + 1, [Column("", span=2), Column("")], rows, _RIGHT)
+
+
+def _quantities(sheet: Sheet, top: int, view: View, work: Workings) -> int:
+    purchase, position, parts = view.purchase, work.position, view.parts(int(view.shown[0]))
+    slots = int(view.sizes.max())
+    name, price, fixed = (down(work.suppliers, k) for k in range(3))
+    rows: list[list[CellValue | Cell]] = []
+    totals = [0.0, 0.0, 0.0]
+    for slot in range(slots):
+        supplier, share = (
+            f"INDEX({down(work.portfolios, w.PARTS + 2 * slot + k)},{position})" for k in (0, 1)
+        )
+        here, quantity = at(top + 1 + slot, _RIGHT + 2), at(top + 1 + slot, _RIGHT + 3)
+        formulas = (
+            f'=IF({here}="","",INDEX({name},{supplier}))',
+            f'=IF({position},IF({share}>0,{share},""),"")',
+            f'=IF({here}="","",{here}*{work.demand})',
+            f'=IF({here}="","",{quantity}*INDEX({price},{supplier})+INDEX({fixed},{supplier}))',
+        )
+        values: list[CellValue] = [None] * 4
+        if slot < len(parts):
+            offer, amount = purchase.suppliers[parts[slot][0]], parts[slot][1] * purchase.demand
+            figures = [parts[slot][1], amount, amount * offer.unit_cost + offer.fixed_cost]
+            values, totals = (
+                [offer.name, *figures],
+                [a + b for a, b in zip(totals, figures, strict=True)],
+            )
+        rows.append([Cell(v, "row", formula=f) for v, f in zip(values, formulas, strict=True)])
+    sums = (
+        Cell(total, "row total", formula=f"=SUM({at(top + 1, c)}:{at(top + slots, c)})")
+        for c, total in enumerate(totals, _RIGHT + 2)
+    )
+    rows.append([Cell("Total", "row total"), *sums])
+    columns = [
+        Column("Supplier", span=2),
+        Column("Share", SHARE_FORMAT),
+        Column("Quantity", "#,##0.0" if purchase.demand >= 1000 else "0.000"),
+        Column(view.in_money("Cost"), view.money_format),
+    ]
+    return sheet.table(top, columns, rows, _RIGHT).end
+
+
+def no_portfolio_sheets(
+    title: str, record: Record, tables: Sequence[tuple[str, Sequence[tuple[str, str]]]]
+) -> list[Sheet]:
+    """Each table is a heading, and sentences with their cells. No earlier result is left."""
+    sheet = Sheet(CHOOSE, [22, 80, 24])
+    row = sheet.heading(title, f"Made {record.made}. {REPLACED}")
+    for heading, rows in tables:
+        columns = [Column(heading, span=2, style="row wrap"), Column("Cell", style="row wrap")]
+        row = sheet.table(row, columns, rows).end + 1
+    record.write(sheet, record.write_notes(sheet, row), [])
+    others = [Sheet(name, [100]) for name in (PORTFOLIOS, STATISTICS)]
+    for other in others:
+        other.heading(title, f"The sheet {record.sheet_name(CHOOSE)} says why.")
+    return [sheet, *others]

@@ -1,0 +1,74 @@
+"""A conflict in words, each condition with its cell."""
+
+from dataclasses import dataclass
+
+from xlportfolio.sourcing.conflicts import Conflict
+from xlportfolio.sourcing.linear import Condition
+from xlportfolio.sourcing.problem import TOKEN, Purchase
+from xlportfolio.wording import counted, listing, number, percent, rounded
+
+
+@dataclass(frozen=True)
+class Line:
+    text: str
+    where: str
+
+    def __str__(self) -> str:
+        return f"{self.text} ({self.where})" if self.where else self.text
+
+
+@dataclass(frozen=True)
+class Explanation:
+    lead: str
+    conditions: list[Line]
+    mends: list[Line]
+
+    @property
+    def reasons(self) -> list[str]:
+        conflict = f"{self.lead}: {'; '.join(map(str, self.conditions))}."
+        ways = [f"To get a portfolio, {mend}." for mend in self.mends]
+        return [conflict, *(ways or ["No one change is enough to get a portfolio."])]
+
+
+def explanation(
+    purchase: Purchase, conflict: Conflict, places: dict[Condition, str]
+) -> Explanation:
+    several = len(conflict.conditions) > 1
+    return Explanation(
+        "These conditions cannot all be met" if several else "This condition cannot be met",
+        [Line(_words(purchase, each), places[each]) for each in conflict.conditions],
+        [Line(_mend(purchase, c, value), places[c]) for c, value in conflict.mends.items()],
+    )
+
+
+def _words(purchase: Purchase, condition: Condition) -> str:
+    quota, suppliers = purchase.counts[condition.quota], purchase.suppliers
+    kind = f"{quota.flag} supplier".strip()
+    match condition.kind:
+        case "budget":
+            return f"the Budget of {number(purchase.budget)}"
+        case "service":
+            return f"a service of at least {percent(purchase.min_service)}"
+        case "least":
+            return f"at least {counted(quota.least, kind)}, of the {len(quota.members):,} listed"
+        case "most":
+            return f"at most {counted(quota.most or 0, kind)}"
+        case "min share":
+            shares = (f"{s.name} {percent(s.min_share)}" for s in suppliers if s.min_share > TOKEN)
+            return f"the Min shares of {listing(shares, most=5)}"
+    shares = (f"{s.name} {percent(s.max_share)}" for s in suppliers if s.max_share < 1)
+    return f"the Max shares of {listing(shares, most=5)}"
+
+
+def _mend(purchase: Purchase, condition: Condition, value: float | None) -> str:
+    if value is None:
+        return "lower some Min shares" if condition.kind == "min share" else "raise some Max shares"
+    value, flag = float(f"{value:.12g}"), purchase.counts[condition.quota].flag
+    match condition.kind:
+        case "budget":
+            return f"raise Budget to {number(rounded(value, up=True), 15)}"
+        case "service":
+            return f"lower Min service to {percent(rounded(value, up=False))}"
+        case "least":
+            return f"lower {f'the Min of {flag}' if flag else 'Min suppliers'} to {value:.0f}"
+    return f"raise {f'the Max of {flag}' if flag else 'Max suppliers'} to {value:.0f}"

@@ -1,0 +1,121 @@
+"""What the sheets and the page share: the figures of the portfolios, and which of them to show."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlportfolio.report.sheet import number_format
+from xlportfolio.sourcing.problem import TOKEN
+from xlportfolio.sourcing.risk import Floats
+from xlportfolio.sourcing.surface import Surface
+from xlportfolio.wording import clipped, counted, percent
+
+MOST_SHOWN = 101**2
+"""All that the default grid can give."""
+_MOST_CELLS = 400_000
+SHARE_FORMAT = "0.00%"
+
+Positions = NDArray[np.intp]
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    word: str
+    title: str
+    values: Floats
+    format: str
+    goal: Literal["min", "max"] | None = None
+
+    @property
+    def merits(self) -> Floats:
+        """Less is better."""
+        return -self.values if self.goal == "max" else self.values
+
+
+def tidy(values: Floats) -> Floats:
+    """To 12 digits of the largest: 10, where the sum of the shares has left 9.999999999998."""
+    largest = float(np.abs(values).max(initial=0))
+    return np.round(values, 11 - math.floor(math.log10(largest))) if largest else values
+
+
+class View:
+    """A surface that has portfolios."""
+
+    def __init__(self, surface: Surface, currency: str) -> None:
+        self.surface, self.purchase, self.currency = surface, surface.purchase, currency
+        self.names = [supplier.name for supplier in self.purchase.suppliers]
+        self.used: list[int] = np.flatnonzero(surface.shares.any(axis=0)).tolist()
+        self.sizes = (surface.shares > 0).sum(axis=1)
+        cost, risk = tidy(surface.cost), tidy(surface.risk)
+        self.money_format = number_format(cost.tolist())
+        downside = self.purchase.risk.deviations is not None
+        self.objectives = (
+            Figure("Cost", self.in_money("Cost"), cost, self.money_format, "min"),
+            Figure(
+                "Sustainability", "Sustainability", tidy(surface.sustainability), "0.0000", "max"
+            ),
+            Figure("Risk", "Downside risk" if downside else "Risk", risk, "0.00000", "min"),
+        )
+        self.figures = list(self.objectives)
+        if surface.service is not None:
+            self.figures.append(Figure("Service", "Service", tidy(surface.service), SHARE_FORMAT))
+
+    def in_money(self, title: str) -> str:
+        return f"{title} ({self.currency})" if self.currency else title
+
+    @cached_property
+    def own_risks(self) -> list[float | None]:
+        risks = self.purchase.risk.of(np.eye(len(self.names))).tolist()
+        suppliers = zip(risks, self.purchase.suppliers, strict=True)
+        return [risk if supplier.max_share >= TOKEN else None for risk, supplier in suppliers]
+
+    @cached_property
+    def bests(self) -> dict[str, int]:
+        """The position of the best portfolio on each objective that varies."""
+        words = ("Cheapest", "Most sustainable", "Least risk")
+        pairs = zip(words, self.objectives, strict=True)
+        return {word: int(f.merits.argmin()) for word, f in pairs if np.ptp(f.values) > 0}
+
+    def remark(self, position: int) -> str:
+        return "; ".join(word for word, best in self.bests.items() if best == position)
+
+    def parts(self, position: int) -> list[tuple[int, float]]:
+        """A portfolio's suppliers with their shares, the largest first."""
+        row = self.surface.shares[position].tolist()
+        return sorted(((i, share) for i, share in enumerate(row) if share), key=lambda p: -p[1])
+
+    def shares_in_words(self, position: int) -> list[str]:
+        return [f"{clipped(self.names[i], 24)} {_share(x)}" for i, x in self.parts(position)]
+
+    @cached_property
+    def shown(self) -> Positions:
+        """All the portfolios; or if a workbook would be slow with them, an even spread."""
+        width = len(self.used) + 2 * int(self.sizes.max()) + 20
+        most, count = min(MOST_SHOWN, max(_MOST_CELLS // width, 500)), len(self.sizes)
+        if count <= most:
+            return np.arange(count)
+        places = [(f.values - f.values.min()) / (np.ptp(f.values) or 1) for f in self.objectives]
+        cells = float(most)
+        while True:
+            a, b, c = (np.floor(place * cells).astype(np.int64) for place in places)
+            firsts = np.unique((a << 32) + (b << 16) + c, return_index=True)[1]
+            kept = np.union1d(firsts, np.array(list(self.bests.values()), np.intp))
+            if len(kept) <= most:
+                return kept
+            cells *= 0.95 * math.sqrt(most / len(kept))
+
+    @property
+    def headline(self) -> str:
+        count, shown = len(self.sizes), len(self.shown)
+        proven = self.surface.status == "optimal"
+        found = counted(count, "efficient portfolio" if proven else "portfolio")
+        spread = f"An even spread of {shown:,} of the " * (shown < count)
+        return f"{spread}{found}{'' if proven else ', not all proven to be efficient'}."
+
+
+def _share(share: float) -> str:
+    return f"{share:.1%}" if 0.001 <= share <= 0.999 else percent(round(share, 4))

@@ -1,0 +1,121 @@
+"""The sheets of plain figures: the list of portfolios, and the paper's Tables 4 and 5."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlportfolio.report.record import REPLACED, Record
+from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, fitted_widths, width_for
+from xlportfolio.report.suppliers.figures import SHARE_FORMAT, Figure, View
+from xlportfolio.wording import counted, listing
+
+PORTFOLIOS, STATISTICS = "Portfolios", "Statistics"
+_MOST_SETS = 25
+
+
+def portfolios_sheet(view: View) -> Sheet:
+    columns = [
+        Column("No.", "0"),
+        *(Column(figure.title, figure.format) for figure in view.figures),
+        Column("Suppliers", "0"),
+        Column("Remark"),
+        *(Column(view.names[i], SHARE_FORMAT) for i in view.used),
+    ]
+    shown = view.shown
+    figures = np.column_stack([f.values[shown] for f in view.figures]).tolist()
+    shares = view.surface.shares[shown][:, view.used].tolist()
+    rows: list[list[CellValue]] = [
+        [p + 1, *own, int(view.sizes[p]), view.remark(p), *(share or None for share in split)]
+        for p, own, split in zip(shown.tolist(), figures, shares, strict=True)
+    ]
+    widths = [width + 2 for width in fitted_widths(columns, rows)]  # room for the filter buttons
+    sheet = Sheet(PORTFOLIOS, widths)
+    top = sheet.heading(
+        "Portfolios", f"{view.headline} Under each supplier is its share of the demand. {REPLACED}"
+    )
+    sheet.filtered, sheet.freeze = sheet.table(top, columns, rows), (top + 1, 1)
+    sheet.heights[top] = max(sheet.heights.get(top, 0), 30)
+    for column in range(len(columns)):
+        sheet.cells[top, column] = sheet.cells[top, column]._replace(style="header filtered")
+    return sheet
+
+
+def statistics_sheet(
+    view: View,
+    record: Record,
+    facts: Sequence[tuple[str, str]],
+    settings: Sequence[tuple[str, str, str]],
+) -> Sheet:
+    money = width_for([f"{view.surface.cost.max():,.2f}"], 16)
+    sheet = Sheet(STATISTICS, [width_for(view.names, 22), *[money] * 6])
+    everything = counted(len(view.sizes), "portfolio")
+    row = sheet.heading("Statistics", f"Over {everything}, whatever the bounds. {REPLACED}")
+    row = _of_portfolios(sheet, row, view)
+    row = _of_suppliers(sheet, row, view)
+    row = _of_sets(sheet, row, view)
+    columns = [Column("Setting"), Column("Value", span=2), Column("From", span=4)]
+    row = sheet.table(sheet.section(row, "Settings"), columns, settings).end + 1
+    record.write(sheet, record.write_notes(sheet, row), facts)
+    return sheet
+
+
+def _of_portfolios(sheet: Sheet, row: int, view: View) -> int:
+    figures = [*view.figures, Figure("", "Suppliers", view.sizes.astype(float), "0.0")]
+    rows: list[list[CellValue]] = [
+        ["Minimum", *(float(f.values.min()) for f in figures)],
+        ["Mean", *(float(f.values.mean()) for f in figures)],
+        ["Median", *(float(np.median(f.values)) for f in figures)],
+        ["Maximum", *(float(f.values.max()) for f in figures)],
+    ]
+    if len(view.sizes) > 1:
+        rows.append(["Standard deviation", *(float(f.values.std(ddof=1)) for f in figures)])
+    columns = [Column("Statistic"), *(Column(f.title, f.format) for f in figures)]
+    return sheet.table(sheet.section(row, "The portfolios"), columns, rows).end + 1
+
+
+def _of_suppliers(sheet: Sheet, row: int, view: View) -> int:
+    columns = [
+        Column("Supplier"),
+        *(Column(f"{word} share", SHARE_FORMAT) for word in ("Least", "Mean", "Most")),
+        Column("Included in", "0.0%"),
+        Column("Own service", SHARE_FORMAT),
+        Column("Own risk", view.objectives[2].format),
+    ]
+    rows = []
+    for i, (supplier, shares) in enumerate(
+        zip(view.purchase.suppliers, view.surface.shares.T, strict=True)
+    ):
+        spread = map(float, (shares.min(), shares.mean(), shares.max(), (shares > 0).mean()))
+        values = (supplier.name, *spread, supplier.service, view.own_risks[i])
+        rows.append([Cell(value, "row" if i in view.used else "row muted") for value in values])
+    row = sheet.table(sheet.section(row, "The suppliers"), columns, rows).end
+    if unused := [name for i, name in enumerate(view.names) if i not in view.used]:
+        row = sheet.paragraphs(row, [f"In none of these portfolios: {listing(unused)}."], "aside")
+    return row + 1
+
+
+def _of_sets(sheet: Sheet, row: int, view: View) -> int:
+    chosen = view.surface.shares > 0
+    _, firsts, groups, counts = np.unique(
+        np.packbits(chosen, axis=1),
+        return_index=True,
+        return_inverse=True,
+        return_counts=True,
+        axis=0,
+    )
+    rows: list[list[CellValue]] = []
+    for group in np.lexsort((firsts, -counts))[:_MOST_SETS]:
+        members = np.flatnonzero(groups.reshape(-1) == group)
+        names = listing((view.names[i] for i in np.flatnonzero(chosen[members[0]])), most=12)
+        bests = (float(f.values[members[f.merits[members].argmin()]]) for f in view.objectives)
+        rows.append([names, len(members), *bests])
+    words = ("Least cost", "Best sustainability", "Least risk")
+    columns = [
+        Column("Suppliers", span=3, style="row wrap"),
+        Column("Portfolios", "#,##0"),
+        *(Column(word, f.format) for word, f in zip(words, view.objectives, strict=True)),
+    ]
+    row = sheet.table(sheet.section(row, "Suppliers that go together"), columns, rows).end
+    if more := len(counts) - len(rows):
+        row = sheet.paragraphs(row, [f"And {counted(more, 'rarer set')}."], "aside")
+    return row + 1

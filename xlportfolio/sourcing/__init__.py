@@ -1,0 +1,1 @@
+"""Supplier selection and order allocation, after Kellner and Utz (2019)."""

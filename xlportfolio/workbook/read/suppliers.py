@@ -1,0 +1,186 @@
+"""A whole supplier workbook."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from xlportfolio.sourcing.problem import TOKEN, Purchase, Quota, Supplier
+from xlportfolio.tables.cells import Ref, Value
+from xlportfolio.tables.headers import report_misnamed
+from xlportfolio.tables.kinds import YesNo
+from xlportfolio.tables.named_rows import named_rows
+from xlportfolio.tables.names import suggestion
+from xlportfolio.tables.reader import Reader
+from xlportfolio.tables.schema import Field
+from xlportfolio.tables.settings import OVERRIDE, SETTING, VALUE, Settings
+from xlportfolio.tables.table import Row, Table
+from xlportfolio.wording import percent
+from xlportfolio.workbook import sheets
+from xlportfolio.workbook.layouts import suppliers as layout
+from xlportfolio.workbook.read.settings import read_settings
+from xlportfolio.workbook.read.suppliers_risk import read_risk
+
+_MOST_SUPPLIERS = 1000
+
+
+@dataclass(frozen=True)
+class Tender:
+    """A purchase, and where its conditions stand in the workbook."""
+
+    purchase: Purchase
+    settings: Settings
+    currency: str
+    risk_source: str
+    offers: list[Row]
+    quotas: list[Row]
+    notes: tuple[str, ...]
+
+
+def read_tender(reader: Reader, overrides: Mapping[str, Value]) -> Tender:
+    settings = read_settings(reader, overrides, layout.SUPPLIERS)
+    _check_settings(reader, settings, overrides)
+    table = reader.need(layout.OFFERS)
+    rows = named_rows(table, layout.SUPPLIER, layout.UNIT_COST, subtotals=False) if table else {}
+    suppliers = [_supplier(name, row) for name, row in rows.items()]
+    quotas = _quotas(reader.table(layout.QUOTAS), table, list(rows.values()))
+    if table:
+        _check_columns(table, len(suppliers))
+    record = read_risk(reader, settings, rows) if 0 < len(rows) <= _MOST_SUPPLIERS else None
+    if record:
+        suppliers = _with_service(suppliers, list(rows.values()), record.services, settings)
+    reader.findings.raise_errors()
+    assert table and record and record.risk
+    budget, most = settings.get(layout.BUDGET), settings.get(layout.MAX_SUPPLIERS)
+    purchase = Purchase(
+        tuple(suppliers),
+        record.risk,
+        settings[layout.DEMAND],
+        math.inf if budget is None else budget,
+        settings.get(layout.MIN_SERVICE) or 0.0,
+        int(settings[layout.MIN_SUPPLIERS]),
+        None if most is None else int(most),
+        tuple(quotas.values()),
+        int(settings[layout.GRID]),
+    )
+    currency = settings.get(sheets.CURRENCY) or table.unit(layout.UNIT_COST.name).partition("/")[0]
+    offers, notes = list(rows.values()), reader.findings.notes
+    return Tender(purchase, settings, currency, record.source, offers, list(quotas), notes)
+
+
+def _check_settings(reader: Reader, settings: Settings, overrides: Mapping[str, Value]) -> None:
+    if settings.get(layout.DEMAND) is None:
+        table, name = reader.table(sheets.SETTINGS), layout.DEMAND.name.casefold()
+        row = next(
+            (r for r in (table.rows if table else ()) if r.text(SETTING).casefold() == name), None
+        )
+        refused = (row and not row.blank(VALUE)) or any(
+            key.casefold() == name and value for key, value in overrides.items()
+        )
+        if not refused:
+            reader.findings.error(
+                row.ref(VALUE) if row else table.ref if table else Ref(""),
+                "Demand is not set. Give the number of units to buy on the Settings sheet.",
+            )
+    least, most = settings[layout.MIN_SUPPLIERS], settings.get(layout.MAX_SUPPLIERS)
+    if most is not None and most < least:
+        default = " by default" * (settings.ref(layout.MIN_SUPPLIERS) is None)
+        reader.findings.error(
+            settings.ref(layout.MAX_SUPPLIERS) or OVERRIDE,
+            f"Max suppliers is {most:.0f}, but Min suppliers is {least:.0f}{default}. Change one.",
+        )
+
+
+def _supplier(name: str, row: Row) -> Supplier:
+    least, most = row.get(layout.MIN_SHARE) or 0.0, row.get(layout.MAX_SHARE) or 0.0
+    if 0 < most < least:
+        row.error(
+            layout.MIN_SHARE,
+            f"Min share is {percent(least)}, above the Max share of {percent(most)}. Change one.",
+        )
+    elif 0 < most < TOKEN:
+        row.note(layout.MAX_SHARE, f"{name} is left out, as no share is below {percent(TOKEN)}.")
+    return Supplier(
+        name,
+        row.need(layout.UNIT_COST) or 0.0,
+        row.need(layout.SUSTAINABILITY) or 0.0,
+        row.get(layout.FIXED_COST) or 0.0,
+        row.get(layout.SERVICE),
+        least,
+        most,
+    )
+
+
+def _check_columns(table: Table, suppliers: int) -> None:
+    report_misnamed(table)
+    for position, header in table.unclaimed().items():
+        if table.has_numbers(position) and any(
+            r.figure(position) not in (0, 1, None) for r in table.rows
+        ):
+            table.findings.note(table.header_ref(position), f'"{header}" is read as a note.')
+    if not suppliers:
+        table.findings.error(table.ref, "No supplier is listed.")
+    if suppliers > _MOST_SUPPLIERS:
+        message = f"At most {_MOST_SUPPLIERS:,} suppliers can be compared. Shorten the list."
+        table.findings.error(table.ref, message)
+
+
+def _quotas(table: Table | None, offers: Table | None, rows: list[Row]) -> dict[Row, Quota]:
+    if not (table and offers):
+        return {}
+    for column in layout.OFFERS.columns:
+        offers.position(column.name)
+    flags = offers.unclaimed()
+    quotas = {}
+    for row in table.rows:
+        flag, least, most = (
+            row.need(layout.FLAG),
+            row.get(layout.QUOTA_MIN),
+            row.get(layout.QUOTA_MAX),
+        )
+        if least is not None and most is not None and least > most:
+            row.error(layout.QUOTA_MIN, f"Min is {least:.0f}, above the Max of {most:.0f}.")
+        if flag is None:
+            continue
+        if not flags.keys() & offers.matches(flag):
+            row.error(
+                layout.FLAG,
+                f'"{flag}" is not a yes/no column of {offers.grid.name}. '
+                + suggestion(flag, list(flags.values())),
+            )
+            continue
+        if row.blank(layout.QUOTA_MIN) and row.blank(layout.QUOTA_MAX):
+            row.note(layout.FLAG, "This quota has no Min and no Max, so it changes nothing.")
+        column = Field(flag, YesNo())
+        members = frozenset(i for i, offer in enumerate(rows) if offer.get(column))
+        quotas[row] = Quota(flag, members, int(least or 0), None if most is None else int(most))
+    return quotas
+
+
+def _with_service(
+    suppliers: list[Supplier], rows: list[Row], past: Mapping[int, float], settings: Settings
+) -> list[Supplier]:
+    """A typed Service stands; a blank one comes from the history."""
+    overruled = [row for i, row in enumerate(rows) if i in past and not row.blank(layout.SERVICE)]
+    for row in overruled[:1]:
+        row.note(layout.SERVICE, "Where Service is typed in, it is used instead of History's mean.")
+    found = [
+        replace(s, service=past.get(i)) if s.service is None else s for i, s in enumerate(suppliers)
+    ]
+    unknown = [
+        row
+        for s, row in zip(found, rows, strict=True)
+        if s.service is None and s.max_share >= TOKEN and row.blank(layout.SERVICE)
+    ]
+    floor = settings.get(layout.MIN_SERVICE)
+    if unknown and floor:
+        if rows[0].table.position(layout.SERVICE.name):
+            for row in unknown:
+                row.error(layout.SERVICE, "Service is blank, but Min service needs it.")
+        else:
+            rows[0].table.findings.error(
+                settings.ref(layout.MIN_SERVICE) or OVERRIDE,
+                "Min service needs each supplier's service. Add a Service column, or a History.",
+            )
+    elif unknown and any(s.service is not None for s in found):
+        unknown[0].note(layout.SERVICE, "Service is blank here, so no portfolio's is worked out.")
+    return found
