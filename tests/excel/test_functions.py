@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import statistics
 
 import pytest
 
@@ -92,6 +93,28 @@ def test_selections_against_enumeration(seed):
     assert call("BUDGET_CURVE", values, column(*money), column(0, 50, 120)) == curve
 
 
+def test_risk_from_a_covariance_however_it_is_filled_in():
+    full, triangle = ((0.0022, -0.00027), (-0.00027, 0.0071)), ((0.0022, None), (-0.00027, 0.0071))
+    spare = (*((*row, None) for row in triangle), (None, None, None))
+    for shares, matrix in (
+        ((0.492, 0.508), full),
+        (("49.2%", 0.508), triangle),
+        ((0.492, 0.508, None), spare),
+    ):
+        assert call("RISK", column(*shares), matrix) == [[pytest.approx(0.047221, abs=5e-7)]]
+
+
+def test_risk_from_a_history():
+    history = ((0.9, 0.7, None), (0.8, 0.95, None), (1.0, 0.9, 0.5), (0.95, 0.6, "-"))
+    mixed = [0.25 * a + 0.75 * b for a, b, _ in history]
+    falls = [min(level - statistics.mean(mixed), 0) ** 2 for level in mixed]
+    shares = (0.25, 0.75, 0)
+    assert call("HISTORY_RISK", shares, history) == [[pytest.approx(statistics.stdev(mixed))]]
+    assert call("DOWNSIDE_RISK", shares, history) == [[pytest.approx((sum(falls) / 3) ** 0.5)]]
+    gap = call("HISTORY_RISK", 1, column(0.9, "-", None, 0.7))
+    assert gap == [[pytest.approx(statistics.stdev([0.9, 0.7]))]]
+
+
 def test_spare_rows_stay_blank_and_text_numbers_count():
     assert call(
         "SELECT", column(10, None, "9", 12, ""), column("€60", None, 40, 70, None), "100"
@@ -129,6 +152,15 @@ def test_spare_rows_stay_blank_and_text_numbers_count():
         ("SELECT", [1, "1,500", 5], "could mean"),
         ("BUDGET_CURVE", [1, 1, -5], "0 or more"),
         ("CHEAPEST", [(1, 1), (3, 3), 7], "from 7 to 6"),
+        ("RISK", [(49, 51), ((1, 0), (0, 1))], "Did you mean 49%?"),
+        ("RISK", [(0.5, 0.4), ((1, 0), (0, 1))], "add up to 90%"),
+        ("RISK", [(0.5, 0.5), 1], "must be 2 by 2"),
+        ("RISK", [(0.5, 0.5), ((1, None), (None, 1))], "blank in row 1, column 2"),
+        ("RISK", [(0.5, 0.5), ((0.04, 0.01), (0.03, 0.04))], "not symmetric"),
+        ("RISK", [(0.5, 0.5), ((0.04, 0.09), (0.09, 0.04))], "not positive semidefinite"),
+        ("HISTORY_RISK", [(0.5, 0.5), column(0.9, 0.8)], "a column for each of 2"),
+        ("HISTORY_RISK", [1, column(0.9, 82)], "Did you mean 82%?"),
+        ("DOWNSIDE_RISK", [(0.5, 0.5), ((0.9, 0.8), (0.7, None))], "periods in column 2"),
         ("NEWER", [1], "not in this version"),
     ],
 )
