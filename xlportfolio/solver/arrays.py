@@ -1,7 +1,8 @@
 """Writing a large model down in whole arrays, in time that is linear in its size.
 
 Variables and rows are arrays of numbers. ABSENT stands for a variable that can only be 0, or a
-row that limits nothing, and terms with either are dropped.
+row that limits nothing, and terms with either are dropped. In an array of two or more axes, the
+last is time.
 """
 
 from collections.abc import Hashable, Iterable
@@ -10,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from xlportfolio.solver.program import Floats, Program
+from xlportfolio.solver.program import Flags, Floats, Program
 
 Numbers = NDArray[np.int64]
 ABSENT = -1
@@ -22,16 +23,38 @@ def power_of_two(sizes: ArrayLike) -> Floats:
     return np.asarray(np.ldexp(0.5, np.frexp(np.where(sizes > 0, sizes, 1.0))[1]))
 
 
+class Timeline:
+    """Which variables, or rows, are the same thing in different periods."""
+
+    def __init__(self) -> None:
+        self._things = self.period = np.zeros(0, dtype=np.int64)
+        """For each, its period, or -1."""
+
+    def extend(self, used: Flags) -> None:
+        steps = used.shape[-1] if used.ndim > 1 else 1
+        thing, period = np.divmod(np.flatnonzero(used), max(steps, 1))
+        self._things = np.append(self._things, thing + self._things.max(initial=-1) + 1)
+        self.period = np.append(self.period, period - (used.ndim == 1))
+
+    def merged(self, size: int) -> Numbers:
+        """Each one's thing, counted from 0. Those that were added later are things of their own."""
+        later = np.arange(size - len(self._things)) + self._things.max(initial=-1) + 1
+        return np.unique(np.append(self._things, later), return_inverse=True)[1]
+
+
 class ArrayModel:
     """It is written in the user's units, and compiled to units in which tolerances are small."""
 
-    def __init__(self) -> None:
+    def __init__(self, labelled: bool) -> None:
+        self._labelled = labelled
         self.width = self.height = 0
+        self.timelines = (Timeline(), Timeline())
+        """Of the variables, and of the rows."""
         self._columns: list[tuple[NDArray[Any], ...]] = []
         self._sides: list[tuple[Floats, Floats]] = []
         self._terms: list[tuple[NDArray[Any], ...]] = []
         self.families: dict[Hashable, list[int]] = {}
-        """The rows that were given each label."""
+        """The rows that were given each label, if the model is `labelled`."""
 
     def variables(
         self, most: ArrayLike, least: ArrayLike = 0.0, unit: ArrayLike = 1.0, whole: bool = False
@@ -44,6 +67,7 @@ class ArrayModel:
         numbers = np.full(upper.shape, ABSENT)
         numbers[used] = np.arange(self.width, self.width + count)
         self.width += count
+        self.timelines[0].extend(used)
         return numbers
 
     def rows(
@@ -58,8 +82,9 @@ class ArrayModel:
         numbers = np.full(upper.shape, ABSENT)
         numbers[used] = np.arange(self.height, self.height + int(used.sum()))
         self.height += int(used.sum())
+        self.timelines[1].extend(used)
         self._sides.append((lower[used], upper[used]))
-        if labels is not None and used.any():
+        if self._labelled and labels is not None and used.any():
             for label, rows in zip(labels, numbers.reshape(len(numbers), -1).tolist(), strict=True):
                 if present := [row for row in rows if row != ABSENT]:
                     self.families.setdefault(label, []).extend(present)

@@ -20,8 +20,8 @@ EQUAL = 1e-9
 _NO_PRICE = 1e-7
 """HiGHS's own tolerance for a dual value."""
 _DEEPEST = 12
-_LEAST_SECONDS = 2.0
-"""For working out the amounts of an answer that came at the last moment."""
+_LEAST_SECONDS = 15.0
+"""The most that mending the amounts of a last-moment answer may add to the time limit."""
 
 
 def noise(cost: Floats, x: Floats) -> float:
@@ -32,20 +32,36 @@ def settled(
     program: Program, costs: Sequence[Floats], x: Floats, engine: Engine, clock: Clock
 ) -> Floats | None:
     """The best amounts for these choices, by each cost in turn. None if the choices allow none."""
-    x = np.where(program.integer, np.round(x), 0.0) + 0.0
-    free, part = ~program.integer, program.restricted(~program.integer, x)
-    while (off := _switched_off(part)).any():
-        part, free[free] = part.restricted(~off, np.zeros(part.width)), ~off
-    if (part.row_sums(np.ones(len(part.row))) == 0).any():
-        return None  # `restricted` keeps an empty row only if it is broken
-    for rank, cost in enumerate(costs):
-        turn = clock if rank or clock.left > _LEAST_SECONDS else Clock(_LEAST_SECONDS)
+    given, x = x, np.where(program.integer, np.round(x), 0.0) + 0.0
+    part, free = switched(program, program.integer, x)
+    if part is None:
+        return None
+    x[free] = np.clip(given[free], part.lower, part.upper)
+    sound = _holds(part, x[free])
+    for cost in costs:
+        turn = clock if sound or clock.left > _LEAST_SECONDS else Clock(_LEAST_SECONDS)
         outcome = engine.run(Task(part, cost[free], relaxed=True), turn)
         if outcome.x is None or outcome.duals is None:
-            return x if rank else None
-        x[free] = np.clip(outcome.x, part.lower, part.upper)
+            return x if sound else None
+        x[free], sound = np.clip(outcome.x, part.lower, part.upper), True
         part = _among_optima(part, cost[free], x[free], outcome.duals)
     return x
+
+
+def _holds(program: Program, x: Floats) -> bool:
+    terms = program.value * x[program.column]
+    activity, slack = program.row_sums(terms), EQUAL * program.row_sums(np.abs(terms)) + 1e-11
+    inside = (activity <= program.row_upper + slack) & (activity >= program.row_lower - slack)
+    return bool(inside.all())
+
+
+def switched(program: Program, held: Flags, x: Floats) -> tuple[Program | None, Flags]:
+    """The program without the held variables and those that they force to 0, if it can hold."""
+    free, part = ~held, program.restricted(~held, x)
+    while (off := _switched_off(part)).any():
+        part, free[free] = part.restricted(~off, np.zeros(part.width)), ~off
+    # `restricted` keeps an empty row only if it is broken.
+    return (part if part.row_sums(np.ones(len(part.row))).all() else None), free
 
 
 def _switched_off(program: Program) -> Flags:

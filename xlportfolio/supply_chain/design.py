@@ -9,6 +9,7 @@ from xlportfolio.clock import Clock
 from xlportfolio.solver.dominance import efficient, scaled
 from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.front import trace_front
+from xlportfolio.solver.guided import Guided
 from xlportfolio.solver.highs import Outcome, SolverError, Task
 from xlportfolio.solver.mixed import break_ties, minimise_mixed, noise, settled
 from xlportfolio.solver.program import Floats, Program
@@ -81,7 +82,9 @@ class Designer:
         outcome = self._optimum(model, goal.order[0], caps, clock)
         if outcome.x is None:
             return Design(goal, "infeasible" if outcome.bound == math.inf else "unknown")
-        x, ties = break_ties(_capped(model, caps), costs, outcome.x, self._gap, self._engine, clock)
+        x, ties = break_ties(
+            _capped(model, caps), costs, outcome.x, self._gap, self._guided(model), clock
+        )
         self._found[model].append(x)
         accounts, value = _audited(model, goal, caps, x)
         gap = _gap(costs[0], replace(outcome, x=x), value[goal.order[0]])
@@ -92,7 +95,9 @@ class Designer:
         model = self.model(goal)
         program, costs = _capped(model, goal.caps), [model.costs[o] for o in objectives]
         turn = clock.within(clock.left * 0.9)
-        traced = trace_front(program, costs, self._engine, turn, intervals=grid, gap=self._gap)
+        traced = trace_front(
+            program, costs, self._guided(model), turn, intervals=grid, gap=self._gap
+        )
         designs = []
         for x, proven in zip(traced.solutions, traced.proven, strict=True):
             held = program
@@ -115,6 +120,9 @@ class Designer:
         complete = traced.complete and len(designs) == len(traced.solutions)
         return Front(objectives, named, complete, nearest)
 
+    def _guided(self, model: Formulation) -> Engine:
+        return Guided(self._engine, model.outline)
+
     def _optimum(
         self, model: Formulation, objective: str, caps: tuple[Cap, ...], clock: Clock
     ) -> Outcome:
@@ -124,7 +132,7 @@ class Designer:
             found = self._found.setdefault(model, [])
             allowed = (x for x in found if all(_meets(model, cap, x) for cap in caps))
             task = replace(task, start=min(allowed, key=task.value, default=None))
-            outcome = self._optima[key] = minimise_mixed(task, self._engine, clock)
+            outcome = self._optima[key] = minimise_mixed(task, self._guided(model), clock)
             found += [] if outcome.x is None else [outcome.x]
         return self._optima[key]
 

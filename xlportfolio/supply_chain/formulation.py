@@ -4,6 +4,7 @@ import numpy as np
 
 from xlportfolio.solver.arrays import Numbers, power_of_two
 from xlportfolio.solver.program import Floats
+from xlportfolio.solver.sketch import Outline
 from xlportfolio.supply_chain.ceilings import floats
 from xlportfolio.supply_chain.objectives import SIGNS
 from xlportfolio.supply_chain.parts.areas import Areas
@@ -38,11 +39,13 @@ class Formulation:
         self._fleet = add_fleet(frame, self._flow)
         add_sites(frame, self._flow)
         self._areas = Areas(frame, self._flow, self._stock)
-        self.links = add_links(frame, self._flow) if tight else np.zeros(0, dtype=np.int64)
+        links = add_links(frame, self._flow) if tight else np.zeros(0, dtype=np.int64)
         granted = floats(period.carbon_price * period.allowances for period in network.periods)
         frame.books.spend(frame.model.variables([1.0], least=1.0), -granted)
 
         self.program, self.units = frame.model.compile(), frame.model.units
+        main = np.isin(np.arange(self.program.width), np.append(frame.open, self._installed))
+        self.outline = Outline(*frame.model.timelines, main, links)
         self.limits = frame.model.families
         self.costs: dict[str, Floats] = {}
         """Each objective as the solver minimises it."""

@@ -120,14 +120,14 @@ def _cash_flows(sheet: Sheet, row: int, view: figures.View, accounts: Accounts) 
         "Present value": accounts.present_value,
     }
     periods = accounts.plan.network.periods
-    lines = [[part(t) for part in parts.values()] for t in range(len(periods))]
+    lines: list[list[float]] = [[part(t) for part in parts.values()] for t in range(len(periods))]
     digits = figures.digits(value for line in lines for value in line)
     blanks = [None] * (len(parts) - 2)
     rows: list[_Line] = [
         ["Investment", *blanks, 0 - accounts.investment, 0 - accounts.investment],
-        *([period.name, *line] for period, line in zip(periods, lines, strict=True)),
-        [Cell(value, "row total") for value in ("NPV", *blanks, None, accounts.npv)],
     ]
+    rows += [[period.name, *line] for period, line in zip(periods, lines, strict=True)]
+    rows.append([Cell(value, "row total") for value in ("NPV", *blanks, None, accounts.npv)])
     columns = [Column("Period"), *(Column(title, digits) for title in parts)]
     return sheet.table(sheet.section(row, view.money("Cash flows")), columns, rows).end + 1
 

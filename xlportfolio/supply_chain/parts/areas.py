@@ -69,8 +69,10 @@ class Areas:
         fitted = np.maximum(np.max(need, axis=1), self._least * x[self._frame.open])
         x[self.area] = np.where(self.area == ABSENT, 0.0, fitted)
 
-    def _add_need(self, rows: Numbers, sign: int = 1) -> None:
+    def _add_need(self, rows: Numbers, share: Floats | None = None) -> None:
+        """Add each site's need, or take off this share of it."""
         for use in self._uses:
+            sign = 1.0 if share is None else -share[use.site, None]
             self._frame.model.add(rows[use.site], use.columns, sign * use.floor)
 
     def _hold_to_need(self, most: Floats) -> None:
@@ -92,7 +94,11 @@ class Areas:
             frame.open[:, None], frame.each_period(np.where(tempting, self._least, np.inf))
         )
         model.add(rows, self.area[:, None])
-        self._add_need(rows, -1)
+        self._add_need(rows, np.ones(len(most)))
         own = np.eye(frame.periods, dtype=bool)
         lifted = np.where(own, -self._least[:, None, None], room[:, None, None])
         model.add(rows[:, :, None], busiest[:, None, :], -lifted)
+        # No plan needs this chord from the least area to the most, but it tightens the relaxation.
+        chord = frame.at_most_if(frame.open, np.where(tempting, self._least, np.inf))
+        model.add(chord, self.area)
+        self._add_need(chord[:, None], room / np.where(tempting, most, 1.0))

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlportfolio.solver.arrays import ABSENT, Numbers
 from xlportfolio.solver.program import Floats
-from xlportfolio.supply_chain.ceilings import column, floats, numbers, summed
+from xlportfolio.supply_chain.ceilings import floats, numbers, summed
 from xlportfolio.supply_chain.parts.frame import Frame
 from xlportfolio.supply_chain.problem import Limit
 from xlportfolio.wording import number, percent
@@ -47,26 +47,26 @@ def add_fleet(frame: Frame, flow: Numbers) -> Fleet:
     shape = (len(network.sites), len(modes))
     busiest = summed((*shape, frame.periods), base, shifts[:, None] * most_trips).max(axis=2)
     most = np.ceil(busiest / floats(m.min_use if m.vehicle_jobs else 1 for m in modes))
-    vehicles = model.variables(most, whole=True)
+    vehicles = model.variables(most.ravel(), whole=True).reshape(shape)
     owned = np.where(vehicles == ABSENT, np.inf, 1.0)[:, :, None].repeat(frame.periods, axis=2)
     model.add(frame.at_most_if(vehicles[:, :, None], owned)[base], trips, shifts[:, None])
 
+    sites, kinds = np.indices(shape).reshape(2, -1)
     labels = (
         Limit(
             f"the vehicles of {m.name} are used {percent(m.min_use)} of the time",
             m.at.place("Min use"),
         )
-        for m in modes
+        for m in (modes[k] for k in kinds)
     )
-    use = column(m.min_use * frame.periods for m in modes) * (vehicles.T != ABSENT)
-    busy = frame.at_least_if(vehicles.T, use, labels).T
+    use = floats(m.min_use * frame.periods for m in modes)[kinds] * (vehicles.ravel() != ABSENT)
+    busy = frame.at_least_if(vehicles.ravel(), use, labels).reshape(shape)
     model.add(busy[base][arcs.lane, None], flow, (shifts[arcs.lane] * loads)[:, None])
 
     price = floats(m.vehicle_price for m in modes)
     label = Limit(f"vehicles cost at most {number(network.fleet_budget)}", network.fleet_budget_at)
     model.add(frame.at_most([network.fleet_budget], [label]), vehicles, price)
     books.invest(vehicles, price)
-    sites, kinds = np.indices(shape).reshape(2, -1)
     books.employ(vehicles.ravel(), floats(m.vehicle_jobs for m in modes)[kinds], sites)
     return Fleet(trips, vehicles, loads, shifts, base)
 

@@ -16,7 +16,7 @@ class Frame:
     def __init__(self, network: Network, method: str | None, tight: bool) -> None:
         self.network, self.tight = network, tight
         self.periods = len(network.periods)
-        self.model = ArrayModel()
+        self.model = ArrayModel(labelled=not tight)
         self.books = Books(network, method)
         self.most = Ceilings(network, tight)
         usable = floats(site.status != "never" for site in network.sites)
