@@ -15,10 +15,12 @@ from tests.support.books import chosen, small_book
 def test_the_public_names():
     names = [
         "Check",
+        "Front",
         "InputError",
         "NetworkDesign",
         "Policy",
         "Ranking",
+        "RobustFront",
         "Selection",
         "Sensitivity",
         "StagedSelection",
@@ -30,7 +32,9 @@ def test_the_public_names():
         "dp",
         "network",
         "new",
+        "pareto",
         "rank",
+        "robust",
         "sdp",
         "select",
         "sensitivity",

@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Any
 from xlportfolio._version import __version__
 
 if TYPE_CHECKING:
+    from xlportfolio.api.fronts import pareto, robust
     from xlportfolio.api.network import network
     from xlportfolio.api.portfolio import ahp, dp, rank, sdp, select, sensitivity
     from xlportfolio.api.suppliers import suppliers
     from xlportfolio.api.workbooks import Check, check, new
+    from xlportfolio.results.fronts import Front, RobustFront
     from xlportfolio.results.network import NetworkDesign
     from xlportfolio.results.portfolio import (
         Policy,
@@ -26,10 +28,12 @@ if TYPE_CHECKING:
     from xlportfolio.tables.findings import InputError
 
 _HOMES = {
+    "api.fronts": "pareto robust",
     "api.network": "network",
     "api.portfolio": "ahp dp rank sdp select sensitivity",
     "api.suppliers": "suppliers",
     "api.workbooks": "Check check new",
+    "results.fronts": "Front RobustFront",
     "results.network": "NetworkDesign",
     "results.portfolio": "Policy Ranking Selection Sensitivity StagedSelection Weights",
     "results.suppliers": "SupplierPortfolios",
@@ -37,10 +41,12 @@ _HOMES = {
 }
 __all__ = [
     "Check",
+    "Front",
     "InputError",
     "NetworkDesign",
     "Policy",
     "Ranking",
+    "RobustFront",
     "Selection",
     "Sensitivity",
     "StagedSelection",
@@ -52,7 +58,9 @@ __all__ = [
     "dp",
     "network",
     "new",
+    "pareto",
     "rank",
+    "robust",
     "sdp",
     "select",
     "sensitivity",

@@ -8,6 +8,7 @@ import os
 import sys
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from xlportfolio._version import __version__
@@ -26,6 +27,7 @@ from xlportfolio.workbook.files.source import Source, open_source
 from xlportfolio.workbook.layouts import EXAMPLES, LAYOUTS
 from xlportfolio.workbook.pairs import with_pairs
 from xlportfolio.workbook.stand_ins import with_stand_ins
+from xlportfolio.workers import Workers
 
 ANSWER, NO_ANSWER, BAD_INPUT, FAILED, INTERRUPTED = 0, 1, 2, 3, 130
 _SET_UP = {
@@ -108,7 +110,9 @@ def _parser() -> argparse.ArgumentParser:
 
     for analysis in ANALYSES.values():
         run = command(analysis.name, analysis.help, book)
-        run.set_defaults(action=_run, pairs=False, person=[], html=None)
+        run.set_defaults(
+            action=_run, pairs=False, person=[], html=None, workers=None, scheduler=None
+        )
         run.add_argument(
             "--out", type=Path, metavar="FILE", help="write to this copy, and leave BOOK as it is"
         )
@@ -120,6 +124,14 @@ def _parser() -> argparse.ArgumentParser:
         if analysis.explores:
             run.add_argument(
                 "--html", type=Path, metavar="FILE", help="also write an interactive page"
+            )
+        if analysis.parallel:
+            where = run.add_mutually_exclusive_group()
+            where.add_argument(
+                "--workers", type=_count, metavar="N", help="use so many cores, and not all"
+            )
+            where.add_argument(
+                "--scheduler", metavar="ADDRESS", help="run the draws on this Dask cluster"
             )
         _input_options(run, analysis.reads_projects)
         if analysis is AHP:
@@ -185,6 +197,12 @@ def _setting(text: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
+def _count(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise argparse.ArgumentTypeError(f'found "{text}", but it needs a whole number from 1')
+    return int(text)
+
+
 def _say(message: str) -> None:
     try:
         print(message, flush=True)
@@ -244,6 +262,7 @@ def _run(options: argparse.Namespace) -> int:
         return _pairs(options, source)
     place = destination(source, options.out) if options.out or not options.json else None
     page = page_destination(options.html) if options.html else None
+    request = replace(request, workers=Workers(options.workers, options.scheduler))
     run = ANALYSES[options.command].run(request, _progress(), writes=bool(place))
     result = run.answer.result
     for note in result.notes:

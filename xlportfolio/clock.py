@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 Progress = Callable[[str], None]
 """Called a few times a second during a long run. It cancels the run by raising an exception."""
@@ -38,6 +39,13 @@ class Clock:
     def limited_to(self, seconds: float) -> "Clock":
         """A clock for a run that must be over, from start to finish, in this time."""
         return self.within(seconds - self.elapsed - self.reserved)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """The time spent here does not count toward this clock's limit."""
+        began = time.monotonic()
+        yield
+        self._deadline += time.monotonic() - began
 
     def beat(self) -> None:
         now = time.monotonic()

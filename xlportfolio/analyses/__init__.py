@@ -6,7 +6,7 @@ from xlportfolio.analyses.analysis import Analysis
 from xlportfolio.workbook import layouts
 
 if TYPE_CHECKING:
-    from xlportfolio.results import portfolio
+    from xlportfolio.results import fronts, portfolio
     from xlportfolio.results.network import NetworkDesign
     from xlportfolio.results.suppliers import SupplierPortfolios
 
@@ -48,6 +48,21 @@ SDP: "Analysis[portfolio.Policy]" = Analysis(
     "Find what to start now, and what to do after each outcome, when results or budgets "
     "are uncertain.",
 )
+PARETO: "Analysis[fronts.Front]" = Analysis(
+    "pareto",
+    "Trade-offs",
+    "ChartTypeXYScatterInsertGallery",
+    "Find every efficient portfolio for two or more objectives: the Pareto front.",
+    explores=True,
+)
+ROBUST: "Analysis[fronts.RobustFront]" = Analysis(
+    "robust",
+    "Robustness",
+    "ChartTypeOtherInsertGallery",
+    "Find which efficient portfolios stay so when the estimates are off.",
+    explores=True,
+    parallel=True,
+)
 SUPPLIERS: "Analysis[SupplierPortfolios]" = Analysis(
     "suppliers",
     "Supplier mix",
@@ -69,5 +84,5 @@ NETWORK: "Analysis[NetworkDesign]" = Analysis(
 
 ANALYSES: dict[str, Analysis[Any]] = {
     analysis.name: analysis
-    for analysis in (AHP, RANK, SELECT, SENSITIVITY, DP, SDP, SUPPLIERS, NETWORK)
+    for analysis in (AHP, RANK, SELECT, SENSITIVITY, DP, SDP, PARETO, ROBUST, SUPPLIERS, NETWORK)
 }

@@ -17,6 +17,7 @@ from xlportfolio.tables.reader import Reader
 from xlportfolio.workbook.layouts.layout import Layout
 from xlportfolio.workbook.layouts.portfolio import PORTFOLIO
 from xlportfolio.workbook.marks import Mark, Placement
+from xlportfolio.workers import Workers
 
 P = TypeVar("P")
 R = TypeVar("R", bound=Result)
@@ -40,6 +41,7 @@ class Request:
     settings: Mapping[str, Value] = field(default_factory=dict)
     stand_ins: Sequence[str] = ()
     """In words, the tables of `book` that do not stand in the user's file."""
+    workers: Workers = field(default_factory=Workers)
 
     @property
     def adjustments(self) -> list[str]:
@@ -55,6 +57,8 @@ class Method(Generic[P, R]):
     solve: Callable[[P, Clock], Answer[R]]
     holds: Callable[[P], str] | None = None
     """What was read, such as "8 suppliers", if `check` relies on this reader."""
+    shared: Callable[[P, Workers], P] | None = None
+    """Hands the workers to an analysis that is parallel."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +72,7 @@ class Analysis(Generic[R]):
     reads_projects: bool = True
     explores: bool = False
     """It can write an interactive page."""
+    parallel: bool = False
 
     @property
     def method(self) -> Method[Any, R]:
@@ -81,6 +86,8 @@ class Analysis(Generic[R]):
         clock = Clock(progress=progress)
         reader = Reader(request.book)
         problem = method.read(reader, request.settings)
+        if method.shared:
+            problem = method.shared(problem, request.workers)
         if writes:
             clock.reserved = 3 * clock.elapsed  # writing takes about this many times as long
         answer = method.solve(problem, clock)

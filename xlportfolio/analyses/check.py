@@ -37,6 +37,7 @@ def check_inputs(request: Request) -> tuple[str, list[str]]:
 
 def _portfolio(reader: Reader, request: Request) -> tuple[str, Sequence[str]]:
     # Imported here, so that a run loads only its own analysis.
+    from xlportfolio.workbook.read.fronts import tradeoff_of
     from xlportfolio.workbook.read.portfolio import read_portfolio, read_weighting
     from xlportfolio.workbook.read.uncertainty import read_uncertainty
     from xlportfolio.workbook.read.what_if import read_what_if
@@ -51,6 +52,7 @@ def _portfolio(reader: Reader, request: Request) -> tuple[str, Sequence[str]]:
         portfolio = read_portfolio(reader, request.settings)
         problem, weighting = portfolio.problem, portfolio.weighting
         read_uncertainty(reader, problem)
+        tradeoff_of(portfolio, reader.findings, fewest=1)
         if reader.has(sheets.SCENARIOS) or portfolio.settings.ref(sheets.SWEEP):
             aside = Reader(request.book)  # reading claims columns, so each has its own reader
             aside.findings = reader.findings

@@ -33,6 +33,8 @@ class Selection:
     notes: tuple[str, ...] = ()
     seconds: float = 0.0
     method: str = "MILP, with HiGHS"
+    adopted: str | None = None
+    """What the plan is, if it was taken from a front. `optimal` then means efficient."""
 
     @property
     def gap(self) -> float | None:

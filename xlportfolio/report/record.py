@@ -26,7 +26,9 @@ class Record:
     sheet_name: Callable[[str], str]
     """What one of our sheets is called here, since the user may have taken its usual name."""
 
-    def write(self, sheet: Sheet, row: int, facts: Sequence[tuple[str, CellValue | Cell]]) -> int:
+    def write(
+        self, sheet: Sheet, row: int, facts: Sequence[tuple[str, CellValue | Cell]], span: int = 1
+    ) -> int:
         """Write the record, with the analysis's own facts, and return the first free row."""
         rows: list[tuple[str, CellValue | Cell]] = [
             *facts,
@@ -39,7 +41,10 @@ class Record:
                 "changed since.",
             ),
         ]
-        columns = [Column("Item"), Column("Value", span=len(sheet.widths) - 1, style="row wrap")]
+        columns = [
+            Column("Item", span=span),
+            Column("Value", span=len(sheet.widths) - span, style="row wrap"),
+        ]
         return sheet.table(sheet.section(row, "This run"), columns, rows).end + 1
 
     def write_notes(self, sheet: Sheet, row: int) -> int:

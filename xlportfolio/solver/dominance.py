@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from xlportfolio.solver.program import Floats
+from xlportfolio.solver.program import Flags, Floats
 
 Positions = NDArray[np.intp]
 
@@ -27,15 +27,24 @@ def scaled(points: Floats) -> Floats:
     return shares
 
 
-def spread(points: Floats, most: int) -> Positions:
-    """The best point on each objective, and then always the one farthest from those taken."""
+def spread(points: Floats, most: int, preferred: Flags) -> Positions:
+    """The best point on each objective, and then always the one farthest from those taken.
+
+    A preferred point counts as three times as far.
+    """
     shares = scaled(points)
     taken = list(dict.fromkeys(shares.argmin(axis=0).tolist()))
     distance = np.min([np.linalg.norm(shares - shares[i], axis=1) for i in taken], axis=0)
     while len(taken) < min(most, len(points)):
-        taken.append(int(distance.argmax()))
+        taken.append(int((distance * np.where(preferred, 3, 1)).argmax()))
         distance = np.minimum(distance, np.linalg.norm(shares - shares[taken[-1]], axis=1))
     return np.unique(taken)
+
+
+def farthest(points: Floats, chosen: Flags) -> float:
+    """The largest distance from a point to the nearest chosen one, in scaled values."""
+    shares = scaled(points)
+    return max(float(np.linalg.norm(shares[chosen] - share, axis=1).min()) for share in shares)
 
 
 def knee(points: Floats) -> int | None:

@@ -6,6 +6,7 @@ where every coefficient is small and whole and no tolerance can hide a unit.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -98,19 +99,24 @@ def _settle(
     return settled
 
 
-def _in_digits(program: Program, row: int) -> Program:
+def in_whole_numbers(program: Program, row: int) -> Iterator[tuple[Floats, int]]:
+    """Each side of a row as whole · x ≤ most, where rounding noise does not break it."""
     entries = program.row == row
     columns, values = program.column[entries], program.value[entries]
     size = float(program.row_size[row])
     sides = ((1, float(program.row_upper[row])), (-1, -float(program.row_lower[row])))
     for sign, most in sides:
         if math.isfinite(most):
-            unit = _unit(values)
+            unit = _unit(values) if len(values) else abs(most) or 1.0
             whole = np.zeros(program.width)
             whole[columns] = np.round(sign * values / unit)
-            size_in_units = (size + float(np.abs(values).max())) / unit
-            units = math.floor(most / unit + NOISE * size_in_units / 2)
-            program = _long_addition(program, whole, units)
+            size_in_units = (size + float(np.abs(values).max(initial=0.0))) / unit
+            yield whole, math.floor(most / unit + NOISE * size_in_units / 2)
+
+
+def _in_digits(program: Program, row: int) -> Program:
+    for whole, most in list(in_whole_numbers(program, row)):
+        program = _long_addition(program, whole, most)
     # The row itself is now implied, and its large coefficients would only mislead the solver.
     row_lower, row_upper = program.row_lower.copy(), program.row_upper.copy()
     row_lower[row], row_upper[row] = -np.inf, np.inf

@@ -10,7 +10,6 @@ import contextlib
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import count
 
 import numpy as np
 
@@ -64,6 +63,7 @@ class Tracer:
         self.size = len(solves.costs)
         self.best, self.worst = np.full(self.size, -math.inf), np.full(self.size, math.inf)
         self.turn = clock.left / _TURNS
+        self.patient = False
         self.settled = True
         """No solve of the latest sweep was cut short."""
 
@@ -74,26 +74,31 @@ class Tracer:
                 return self.front(True)
             for coarse in (n for n in (2, 4, 8, 16, 32, 64) if n < intervals):
                 self._sweep(intervals, self.clock, math.ceil(intervals / coarse))
-            while not self._sweep(intervals, self.clock):
-                self.turn *= 2
-            return self.front(True)
+            if self._sweep(intervals, self.clock):
+                return self.front(True)
+            self.patient, self.turn = True, self.clock.left / 2
+            return self.front(self._sweep(intervals, self.clock))
         return self.front(False)
 
     def every_point(self) -> Front:
+        """Ever finer grids, until it looks as if the time will do for all that is between."""
         with contextlib.suppress(OutOfTimeError):
             if not self._payoff_table():
                 return self.front(True)
-            for level in count(1):
+            for level in range(1, int((self.worst - self.best)[1:].max(initial=0)).bit_length()):
                 solves, began = self.solves.count, self.clock.elapsed
                 if not self._sweep(2**level, self.clock):
                     continue
                 # As a grid saturates, each finer one needs few solves for its many new points.
                 new = (self.solves.count - solves) / 2 ** ((level - 1) * (self.size - 1))
-                hopeful = (self.clock.elapsed - began) * 30 ** (self.size - 1) < self.clock.left
+                hopeful = (self.clock.elapsed - began) * 50 * 10 ** (
+                    self.size - 2
+                ) < self.clock.left
                 if new < 0.5 or hopeful:
                     with contextlib.suppress(OutOfTimeError):
-                        if self._sweep(None, self.clock.within(self.clock.left * 0.7)):
+                        if self._sweep(None, self.clock.within(self.clock.left * 0.6)):
                             return self.front(True)
+            return self.front(self._sweep(None, self.clock))
         return self.front(False)
 
     def front(self, complete: bool) -> Front:
@@ -104,7 +109,7 @@ class Tracer:
         return Front([p.x for p in kept], complete, [complete or p.proven for p in kept])
 
     def _payoff_table(self) -> bool:
-        """The best of each objective, and the others' values there. False if nothing is feasible."""
+        """Each objective's best, and the others' values there. False if nothing is feasible."""
         rows = []
         for k in range(self.size):
             point, bound = self.solves.extreme(k, self.clock.within(self.turn))
@@ -132,7 +137,7 @@ class Tracer:
             if clock.left <= 0:
                 raise OutOfTimeError
             turn = clock if intervals is None else clock.within(self.turn)
-            point, settled = self.solves.within(bounds, turn)
+            point, settled = self.solves.within(bounds, turn, self.patient or intervals is None)
             self.settled &= settled
             return None if point is None else point.values
         worst, bounds = None, bounds.copy()

@@ -43,6 +43,7 @@ class Subproblems:
         self._values = np.zeros((0, len(costs)))
         self._asked = np.zeros((0, len(costs)))
         self._needed = np.zeros((0, len(costs)))
+        self._sure = np.zeros(0, dtype=bool)
         self._answers: list[Point | None] = []
         """Each holds for all bounds from what it needs up to what was asked."""
 
@@ -64,28 +65,34 @@ class Subproblems:
         point = self.offer(x, proven)
         if proven and self.whole:
             self._least[k] = point.values[k]
-        if proven and k == 0:
-            self._remember(unbounded, point)
+        if k == 0:
+            self._remember(unbounded, point, proven)
         return point, bound
 
-    def within(self, bounds: Floats, clock: Clock) -> tuple[Point | None, bool]:
-        """The efficient point that is best on the first objective, and whether that is settled."""
+    def within(self, bounds: Floats, clock: Clock, patient: bool) -> tuple[Point | None, bool]:
+        """The efficient point that is best on the first objective, and whether that is settled.
+
+        Unless `patient`, an earlier answer serves even if its solve was cut short.
+        """
         if (bounds < self._least).any():
             return None, True
         holds = ((self._needed <= bounds + self.noise) & (bounds <= self._asked)).all(axis=1)
-        if holds.any():
-            return self._answers[int(holds.argmax())], True
+        if (holds & self._sure).any():
+            return self._answers[int((holds & self._sure).argmax())], True
+        if holds.any() and not patient:
+            return self._answers[int(holds.argmax())], False
         program = self.program
         for cost, most, noise in zip(self.costs, bounds, self.noise, strict=True):
             if most < math.inf:
                 program = program.with_row(cost, most + noise / 10)
         x, bound, proven = self._in_order(program, self._augmented(), self._start(bounds, 0), clock)
         point = None if x is None else self.offer(x, proven)
-        if settled := proven or bound == math.inf:
-            self._remember(bounds, point)
+        settled = proven or bound == math.inf
+        self._remember(bounds, point, settled)
         return point, settled
 
-    def _remember(self, bounds: Floats, point: Point | None) -> None:
+    def _remember(self, bounds: Floats, point: Point | None, sure: bool) -> None:
+        self._sure = np.append(self._sure, sure)
         self._asked = np.vstack([self._asked, bounds])
         needed = np.full(len(bounds), -math.inf) if point is None else point.values
         self._needed = np.vstack([self._needed, needed])

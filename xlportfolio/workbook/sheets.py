@@ -8,7 +8,7 @@ from xlportfolio.tables.kinds import Keyword, Number, Ratio, Text, YesNo
 from xlportfolio.tables.schema import Field, Schema
 from xlportfolio.tables.settings import SETTING, VALUE
 
-FORMAT = 1
+FORMAT = 2
 """The version of the workbook format that this release writes, and the newest that it reads."""
 
 _NOT_NEGATIVE = Number(least=0)
@@ -107,13 +107,24 @@ PENALTY = Field(
     "Under uncertainty: what each unit short of the target costs.",
     default=2.0,
 )
+OWA_OF = Field(
+    "OWA of",
+    Text("columns of the Projects sheet, separated by ;"),
+    "Makes the criterion an ordered weighted average of these columns.",
+)
+OWA_WEIGHTS = Field(
+    "OWA weights",
+    Text("numbers, separated by ;"),
+    "One for each of those columns: the first for a project's highest score, and so on. "
+    "Blank is equal.",
+)
 CRITERIA = Schema(
     "Criteria",
     "List what you value, how much, and any targets.",
     (
         *(CRITERION, PARENT, GOAL, WEIGHT, TARGET, AGGREGATE, UNIT, SCALE, PREFERENCE),
         *THRESHOLD_COLUMNS.values(),
-        *(REWARD, PENALTY),
+        *(REWARD, PENALTY, OWA_OF, OWA_WEIGHTS),
     ),
 )
 
@@ -228,8 +239,8 @@ LOW = Field("Low", Number(), "For uniform, triangular and intervals: the lowest 
 HIGH = Field("High", Number(), "For uniform, triangular and intervals: the highest multiple.")
 UNCERTAINTY = Schema(
     "Uncertainty",
-    "Say how far results or budgets may differ from their estimates. Only Plan under uncertainty "
-    "(sdp) reads it.",
+    "Say how far results or budgets may differ from their estimates. Plan under uncertainty "
+    "(sdp) and Robustness (robust) read it.",
     (SCOPE, UNCERTAIN, DISTRIBUTION, FACTOR, PROBABILITY, DEVIATION, LOW, HIGH),
 )
 
@@ -373,6 +384,34 @@ WEIGHT_DRAWS = Field(
     "How many sets of such weights to try.",
     default=50.0,
 )
+OBJECTIVES = Field(
+    "Objectives",
+    Text("criteria, Cost or Utility, separated by ;"),
+    "For a front: what to trade off, such as NPV; CO2 saved. Blank is all criteria.",
+)
+ADOPT = Field(
+    "Adopt",
+    Text("a portfolio's number, knee, or projects separated by ;"),
+    "For a front: the portfolio to make the plan, with its dashboard.",
+)
+ROUNDS = Field(
+    "Rounds",
+    Number(2, 100, whole=True),
+    "For Robustness: in how many rounds the uncertainty shrinks to none.",
+    default=6.0,
+)
+DRAWS = Field(
+    "Draws",
+    Number(1, 1_000_000, whole=True),
+    "How many random cases each round tries.",
+    default=1000.0,
+)
+GREEN_THRESHOLD = Field(
+    "Green threshold",
+    Number(0.5, 1, share=True),
+    "A portfolio is green once it is efficient in this share of a round's draws.",
+    default=0.99,
+)
 CURRENCY = Field("Currency", Text("any text"), "Shown beside amounts of money, such as € or k$.")
 FORMAT_VERSION = Field(
     "Format version", _COUNT, "The version of the workbook format. Leave it as it is."
@@ -391,13 +430,8 @@ ALL_SETTINGS: tuple[Field[Any], ...] = (
         METHOD,
         WEIGHT_SPREAD,
         WEIGHT_DRAWS,
-        CURRENCY,
-        FORMAT_VERSION,
     ),
-    *(
-        Field(name, Text(), offered=False)
-        for name in ("Objectives", "Rounds", "Draws", "Green threshold")
-    ),
+    *(OBJECTIVES, ADOPT, ROUNDS, DRAWS, GREEN_THRESHOLD, CURRENCY, FORMAT_VERSION),
 )
 SETTINGS = Schema(
     "Settings",

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import NormalDist, fmean, stdev
 
 import numpy as np
+
+from xlportfolio.portfolio.stochastic.shapes import Normal, Pieces, Shape, Triangle
 
 _FINE = 3000
 
@@ -15,6 +17,12 @@ class Distribution:
     factors: tuple[float, ...] = (1.0,)
     chances: tuple[float, ...] = (1.0,)
     """Each is above 0, and they sum to 1."""
+    stated: Shape | None = field(default=None, compare=False)
+    """The distribution that these few outcomes stand for."""
+
+    @property
+    def shape(self) -> Shape:
+        return self.stated or Pieces(self.factors, self.factors, self.chances)
 
     @property
     def mean(self) -> float:
@@ -25,11 +33,13 @@ CERTAIN = Distribution()
 
 
 def normal(mean: float, deviation: float) -> Distribution:
-    return _three_points(NormalDist().inv_cdf, mean, deviation)
+    return _three_points(Normal(mean, deviation), NormalDist().inv_cdf, mean, deviation)
 
 
 def uniform(low: float, high: float) -> Distribution:
-    return _three_points(lambda p: p, (low + high) / 2, (high - low) / math.sqrt(12))
+    return _three_points(
+        Pieces((low,), (high,), (1.0,)), lambda p: p, (low + high) / 2, (high - low) / math.sqrt(12)
+    )
 
 
 def triangular(low: float, mode: float, high: float) -> Distribution:
@@ -39,7 +49,7 @@ def triangular(low: float, mode: float, high: float) -> Distribution:
         return math.sqrt(p * peak) if p < peak else 1 - math.sqrt((1 - p) * (1 - peak))
 
     deviation = (high - low) * math.sqrt((1 - peak + peak**2) / 18)
-    return _three_points(quantile, (low + mode + high) / 3, deviation)
+    return _three_points(Triangle(low, mode, high), quantile, (low + mode + high) / 3, deviation)
 
 
 def from_quantiles(points: Sequence[tuple[float, float]]) -> Distribution:
@@ -49,7 +59,11 @@ def from_quantiles(points: Sequence[tuple[float, float]]) -> Distribution:
     chances, factors = zip((0.0, max(lowest, min(a, 0.0))), *points, (1.0, highest), strict=True)
     fine = np.interp((np.arange(_FINE) + 0.5) / _FINE, chances, factors)
     return _three_points(
-        lambda u: float(fine[int(u * _FINE)]), float(fine.mean()), float(fine.std()), True
+        Pieces(factors[:-1], factors[1:], tuple(np.diff(chances).tolist())),
+        lambda u: float(fine[int(u * _FINE)]),
+        float(fine.mean()),
+        float(fine.std()),
+        True,
     )
 
 
@@ -58,12 +72,20 @@ def observed(factors: Sequence[float]) -> Distribution:
     if ordered[-1] - ordered[0] < 1e-9:
         return Distribution((ordered[0],))
     return _three_points(
-        lambda u: ordered[int(u * len(ordered))], fmean(ordered), stdev(ordered), True
+        Pieces(tuple(ordered), tuple(ordered), (1 / len(ordered),) * len(ordered)),
+        lambda u: ordered[int(u * len(ordered))],
+        fmean(ordered),
+        stdev(ordered),
+        True,
     )
 
 
 def _three_points(
-    quantile: Callable[[float], float], mean: float, deviation: float, bounded: bool = False
+    shape: Shape,
+    quantile: Callable[[float], float],
+    mean: float,
+    deviation: float,
+    bounded: bool = False,
 ) -> Distribution:
     """The means of a shape's three thirds, stretched to have its true mean and deviation."""
     thirds = (
@@ -73,4 +95,4 @@ def _three_points(
     if thirds[0] >= 0 and bounded:  # a long upper tail must not push a factor below 0
         deviation = min(deviation, mean / -steps[0])
     points = mean + deviation * steps
-    return Distribution(tuple((np.round(points, 12) + 0.0).tolist()), (1 / 3,) * 3)
+    return Distribution(tuple((np.round(points, 12) + 0.0).tolist()), (1 / 3,) * 3, shape)

@@ -5,10 +5,10 @@ from xlportfolio.portfolio.selection import Selection
 from xlportfolio.report.record import REPLACED, Record
 from xlportfolio.report.selection import charts, figures
 from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, number_format
+from xlportfolio.report.tiles import status_tile, tile_row
 from xlportfolio.wording import clipped, counted, listing, sentence
 
 _WIDTH = 30
-_TILE = 6
 _CHART_ROWS = 16
 _LIST_ROWS = range(6, 11)
 _MOST_WARNINGS = 3
@@ -18,11 +18,13 @@ def dashboard(selection: Selection, record: Record, warnings: list[str]) -> Shee
     sheet = Sheet("Dashboard", [5.2] * _WIDTH)
     plan = selection.plan
     if plan is None:
-        return _no_plan(sheet, selection, record)
+        return no_plan(sheet, selection, record)
     notes = f" {counted(len(record.notes), 'note')} under {record.sheet_name('Details')}." * bool(
         record.notes
     )
-    sheet.heading("Portfolio plan", f"{figures.aim(plan)}. Made {record.made}.{notes}")
+    sheet.heading(
+        "Portfolio plan", f"{selection.adopted or figures.aim(plan)}. Made {record.made}.{notes}"
+    )
     row = sheet.gap(2)
     if warnings:
         row = sheet.gap(sheet.paragraphs(row, warnings[:_MOST_WARNINGS], "warning"))
@@ -79,20 +81,9 @@ def _tiles(sheet: Sheet, row: int, selection: Selection, plan: Plan) -> int:
             ),
             f"missed: {clipped(listing(missed, most=2), 34)}" if missed else "",
         ),
-        (
-            "Status",
-            Cell(
-                selection.status.capitalize(),
-                "tile value" if selection.status == "optimal" else "tile alert",
-            ),
-            figures.proof(selection),
-        ),
+        status_tile(selection.status, figures.proof(selection)),
     ]
-    for i, (label, value, note) in enumerate(tiles):
-        for line, cell in enumerate((Cell(label, "tile label"), value, Cell(note, "tile note"))):
-            sheet.put(row + line, i * _TILE, cell._replace(span=_TILE))
-    sheet.heights |= {row: 20, row + 1: 28, row + 2: 18}
-    return row + 3
+    return tile_row(sheet, row, tiles)
 
 
 def _criteria(sheet: Sheet, row: int, plan: Plan, length: int, record: Record) -> int:
@@ -148,7 +139,7 @@ def _more(sheet: Sheet, row: int, column: int, count: int, where: str) -> int:
     return row + bool(count)
 
 
-def _no_plan(sheet: Sheet, selection: Selection, record: Record) -> Sheet:
+def no_plan(sheet: Sheet, selection: Selection, record: Record) -> Sheet:
     why = selection.explanation
     title = "No plan meets every condition" if why else "No plan was found in time"
     row = sheet.heading(title, f"Made {record.made}. {REPLACED}")

@@ -33,7 +33,10 @@ def details_sheet(
 
 def _facts(selection: Selection) -> list[tuple[str, CellValue | Cell]]:
     facts: list[tuple[str, CellValue | Cell]] = [("Status", selection.status)]
-    if plan := selection.plan:
+    check = "Every budget, target, rule and limit was worked out again outside the solver."
+    if selection.adopted:
+        facts += [("Adopted", f"{selection.adopted}: {figures.proof(selection)}"), ("Check", check)]
+    elif plan := selection.plan:
         options = plan.problem.options
         what = (
             "spend"
@@ -47,10 +50,7 @@ def _facts(selection: Selection) -> list[tuple[str, CellValue | Cell]]:
                 "not known" if selection.bound is None else number(selection.bound, 10),
             ),
             ("Gap", "not known" if selection.gap is None else percent(selection.gap, 3)),
-            (
-                "Check",
-                "Every budget, target, rule and limit was worked out again outside the solver.",
-            ),
+            ("Check", check),
         ]
     return [*facts, ("Solver", f"{selection.method}, {selection.seconds:.1f} s")]
 

@@ -82,6 +82,8 @@ def verdict(plan: Plan, criterion: Criterion) -> Cell:
 
 
 def proof(selection: Selection) -> str:
+    if selection.adopted:
+        return "proven to be efficient" if selection.status == "optimal" else "not proven efficient"
     if selection.status == "optimal":
         screened = any(p.status == "screened out" for p in selection.problem.projects)
         return "proven among the shortlist" if screened else "proven: no plan is better"

@@ -35,6 +35,9 @@ PORTFOLIO = Layout(
         "cut emissions or waste, over two half-years. The company and all figures are made up.",
         "uncertain": "An illustrative example for Plan under uncertainty (sdp): nine projects "
         "whose results are in doubt, and a budget that may be cut. All figures are made up.",
+        "green-loans": "An example for Trade-offs (pareto) and Robustness (robust): a bank "
+        "weighs NPV against energy and environmental corporate responsibility (EECR) for 40 "
+        "firms' loans. Data: Xidonas, Doukas, Mavrotas and Pechak (2015), Table 4.",
     },
     glossaries=[
         Glossary(

@@ -17,7 +17,14 @@ from xlportfolio.tables.table import Row
 from xlportfolio.wording import listing, number
 from xlportfolio.workbook import sheets
 
-_LEAF_ONLY: tuple[Field[Any], ...] = (sheets.TARGET, sheets.SCALE, sheets.GOAL, sheets.AGGREGATE)
+_LEAF_ONLY: tuple[Field[Any], ...] = (
+    sheets.TARGET,
+    sheets.SCALE,
+    sheets.GOAL,
+    sheets.AGGREGATE,
+    sheets.OWA_OF,
+    sheets.OWA_WEIGHTS,
+)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from xlportfolio.portfolio.stochastic import distributions
 from xlportfolio.portfolio.stochastic.distributions import Distribution
+from xlportfolio.portfolio.stochastic.shapes import Pieces
 from xlportfolio.tables.table import Row
 from xlportfolio.wording import counted, number
 from xlportfolio.workbook import sheets
@@ -43,9 +44,7 @@ def read_distribution(rows: list[Row], past: Sequence[float]) -> Distribution | 
     if numbers != given or (sheets.LOW in _NEEDS[shape] and not _in_order(rows, numbers, shape)):
         return None
     if shape in ("discrete", "intervals"):
-        return _listed(
-            rows, [(math.fsum(values[:-1]) / len(values[:-1]), values[-1]) for values in numbers]
-        )
+        return _listed(rows, [(values[0], values[-2], values[-1]) for values in numbers])
     if shape == "quantiles":
         return _quantiles(rows, sorted((chance, factor) for factor, chance in numbers))
     if shape == "past":
@@ -85,8 +84,9 @@ def _in_order(rows: list[Row], numbers: list[list[float]], shape: str) -> bool:
     return True
 
 
-def _listed(rows: list[Row], outcomes: list[tuple[float, float]]) -> Distribution | None:
-    whole = math.fsum(chance for _, chance in outcomes)
+def _listed(rows: list[Row], outcomes: list[tuple[float, float, float]]) -> Distribution | None:
+    """Each outcome is its low end, its high end and its chance."""
+    whole = math.fsum(chance for _, _, chance in outcomes)
     if abs(whole - 1) > 0.0015:  # three times 0.333 will do
         rows[-1].error(
             sheets.PROBABILITY,
@@ -94,8 +94,10 @@ def _listed(rows: list[Row], outcomes: list[tuple[float, float]]) -> Distributio
             "must sum to 1.",
         )
         return None
-    possible = [(factor, chance / whole) for factor, chance in outcomes if chance]
-    return Distribution(*map(tuple, zip(*possible, strict=True)))
+    possible = [(low, high, chance / whole) for low, high, chance in outcomes if chance]
+    lows, highs, chances = zip(*possible, strict=True)
+    middles = tuple((low + high) / 2 for low, high, _ in possible)
+    return Distribution(middles, chances, Pieces(lows, highs, chances))
 
 
 def _quantiles(rows: list[Row], points: list[tuple[float, float]]) -> Distribution | None:

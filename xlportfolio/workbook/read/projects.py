@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from xlportfolio.portfolio.problem import COST, COUNT, Period, Project
+from xlportfolio.scoring.owa import owa
 from xlportfolio.tables.headers import refuse, report_misnamed
 from xlportfolio.tables.kinds import Number, Text
 from xlportfolio.tables.named_rows import named_rows
@@ -16,6 +17,7 @@ from xlportfolio.tables.table import Row, Table
 from xlportfolio.wording import counted
 from xlportfolio.workbook import sheets
 from xlportfolio.workbook.read.criteria import Criteria
+from xlportfolio.workbook.read.owa import Blend, read_blend
 from xlportfolio.workbook.read.progress import actual, with_starts
 
 _LONGEST_PROFILE = 240
@@ -109,11 +111,17 @@ def _later_columns(table: Table, name: str, criteria: list[str]) -> dict[int, st
 class _Layout:
     profiles: dict[str, list[Field[float]]]
     values: dict[str, Field[float]]
+    blends: dict[str, Blend]
     categories: list[Field[str]]
 
     @property
     def estimates(self) -> list[Field[float]]:
-        return [*(c for profile in self.profiles.values() for c in profile), *self.values.values()]
+        return [*(c for profile in self.profiles.values() for c in profile), *self.scores]
+
+    @property
+    def scores(self) -> list[Field[float]]:
+        parts = (part for blend in self.blends.values() for part in blend.parts)
+        return [*self.values.values(), *parts]
 
 
 def read_projects(
@@ -124,11 +132,11 @@ def read_projects(
     when = period_names(periods)
     layout = _layout(table, criteria, resources, when)
     rows = named_rows(table, sheets.PROJECT, sheets.COST)
-    for name, column in layout.values.items():
+    for column in layout.scores:
         blank = [row for row in rows.values() if row.blank(column)]
         if blank:
             more = f", as for {counted(len(blank) - 1, 'more project')}" * (len(blank) > 1)
-            blank[0].note(column, f"{name} is blank here{more}, and counts as 0.")
+            blank[0].note(column, f"{column.name} is blank here{more}, and counts as 0.")
     estimated = [_project(name, row, layout, criteria, when) for name, row in rows.items()]
     news = [sheets.STARTED.name, *(actual(column).name for column in layout.estimates)]
     if not any(map(table.position, news)):
@@ -149,12 +157,15 @@ def _layout(
     profiles = {name: _profile(table, name, leaves + resources) for name in resources}
     reserved = {word_key(column.name) for column in sheets.PROJECTS.columns} | {COUNT}
     values: dict[str, Field[float]] = {}
+    blends: dict[str, Blend] = {}
     absent = []
     for name in leaves:
         assert criteria
-        if word_key(name) in map(word_key, resources):
+        if blend := read_blend(criteria.rows[name], name, table):
+            blends[name] = blend
+        elif word_key(name) in map(word_key, resources):
             continue
-        if word_key(name) in reserved:
+        elif word_key(name) in reserved:
             criteria.rows[name].error(
                 sheets.CRITERION,
                 f'"{name}" has another meaning under Projects. Rename the criterion.',
@@ -165,7 +176,7 @@ def _layout(
             absent.append(name)
     for column in sheets.PROJECTS.columns:
         table.position(column.name)
-    for estimate in _Layout(profiles, values, []).estimates:
+    for estimate in _Layout(profiles, values, blends, []).estimates:
         table.position(actual(estimate).name)
     for name in absent:
         assert criteria
@@ -195,7 +206,7 @@ def _layout(
                 f'"{header}" holds numbers, but is not a criterion or a resource, so they '
                 "do not count.",
             )
-    return _Layout(profiles, values, categories)
+    return _Layout(profiles, values, blends, categories)
 
 
 def _profile(table: Table, name: str, taken: list[str]) -> list[Field[float]]:
@@ -262,6 +273,9 @@ def _amounts(row: Row, layout: _Layout, criteria: Criteria | None, known: bool) 
 
     uses = {r: tuple(read(c) for c in columns) for r, columns in layout.profiles.items()}
     values = {criterion: read(column) for criterion, column in layout.values.items()}
+    for name, blend in layout.blends.items():
+        if blend.parts:
+            values[name] = float(f"{owa([read(c) for c in blend.parts], blend.weights):.15g}")
     for criterion in criteria.leaves if criteria else ():
         if criterion not in values:  # it is Cost or a resource, or it is already reported
             profiles = (p for r, p in uses.items() if word_key(r) == word_key(criterion))

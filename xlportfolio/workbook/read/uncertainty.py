@@ -67,13 +67,13 @@ def venture_of(reader: Reader, portfolio: Portfolio, uncertain: bool) -> Uncerta
             reader.findings.note(
                 at_cell, f"A policy is valued by its final results, so {unused.name} is not used."
             )
-    narrowest = _narrowest(stated)
+    applied = narrowest(stated)
     results = {
         (j, name): each.distribution
-        for (j, name), each in narrowest.items()
+        for (j, name), each in applied.items()
         if name != _BUDGET and name not in problem.projects[j].settled
     }
-    budgets = {t: each.distribution for (t, name), each in narrowest.items() if name == _BUDGET}
+    budgets = {t: each.distribution for (t, name), each in applied.items() if name == _BUDGET}
     venture = Venture(problem, results, budgets, settings[sheets.EXPECTED_TARGETS], seed)
     return Uncertain(portfolio, venture, stated)
 
@@ -114,7 +114,7 @@ def read_uncertainty(reader: Reader, problem: Problem) -> list[Stated]:
                     row.get(sheets.SCOPE) or "All", name, shape, distribution, members, row, level
                 )
             )
-    _narrowest(stated)
+    narrowest(stated)
     return stated
 
 
@@ -136,7 +136,7 @@ def _members(row: Row, problem: Problem, of_budget: bool) -> frozenset[int]:
     return frozenset(() if position is None else sets[name_key(known.names[position])])
 
 
-def _narrowest(stated: list[Stated]) -> dict[tuple[int, str], Stated]:
+def narrowest(stated: list[Stated]) -> dict[tuple[int, str], Stated]:
     found: dict[tuple[int, str], Stated] = {}
 
     def breadth(each: Stated) -> tuple[int, int]:

@@ -54,8 +54,16 @@ def draw_chart(book: Any, sheet: Sheet, chart: Chart) -> Any:
         for row in range(chart.data.top + 1, chart.data.end)
         for series in chart.series
     )
-    if all(value >= 0 for value in plotted if isinstance(value, int | float)):
+    numbers = [value for value in plotted if isinstance(value, int | float)]
+    if min(numbers, default=0) >= 0:
         values["min"] = 0  # bars that do not start at 0 mislead
+    if (
+        chart.value_format == "0%"
+        and not chart.stacked
+        and 0.9 < max(numbers, default=0) <= 1
+        and not any(s.labels for s in chart.series)
+    ):
+        values["max"] = 1  # and not 120%
     if chart.kind == "bar":
         drawn.set_y_axis(categories | {"crossing": "max"})
         # Its bars carry their figures, and long ones along the axis would overlap.

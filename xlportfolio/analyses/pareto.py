@@ -1,0 +1,116 @@
+"""`pareto`: every efficient portfolio."""
+
+from collections import Counter
+from dataclasses import replace
+
+from xlportfolio.analyses import select
+from xlportfolio.analyses.analysis import Answer, Method
+from xlportfolio.clock import Clock
+from xlportfolio.portfolio.fronts.adoption import adopt, starts_of
+from xlportfolio.portfolio.fronts.front import PortfolioFront, find_front
+from xlportfolio.report.fronts.explorer import explorer
+from xlportfolio.report.fronts.pareto import pareto_sheet
+from xlportfolio.report.fronts.portfolios import portfolios_sheet
+from xlportfolio.report.record import Record
+from xlportfolio.report.sheet import Sheet
+from xlportfolio.results import fronts as results
+from xlportfolio.results.portfolio import Selection
+from xlportfolio.tables.cells import Ref
+from xlportfolio.tables.findings import Finding, InputError
+from xlportfolio.wording import counted, figure, listing
+from xlportfolio.workbook.read.fronts import Tradeoff, read_tradeoff
+from xlportfolio.workbook.sheets import ADOPT
+
+
+def _solve(given: Tradeoff, clock: Clock) -> Answer[results.Front]:
+    front = find_front(select.screened(given.portfolio, clock), given.objectives, clock)
+    plan = adopted(given, front, clock)
+
+    def sheets(record: Record) -> list[Sheet]:
+        own = [pareto_sheet(front, record), portfolios_sheet(front, record)]
+        return [*plan.sheets(record), *own] if plan else own
+
+    return Answer(
+        result_of(given, front, plan),
+        "\n".join([*summary(front), *([plan.summary] if plan else [])]),
+        sheets,
+        (lambda: explorer(front)) if front.members else None,
+    )
+
+
+def adopted(given: Tradeoff, front: PortfolioFront, clock: Clock) -> Answer[Selection] | None:
+    """The plan that the Adopt setting asks for."""
+    wish, at = given.adopt, given.portfolio.settings.ref(ADOPT) or Ref("")
+    if wish is None or not front.members:
+        return None
+
+    def refusal(message: str) -> InputError:
+        return InputError([Finding(message, at.sheet, at.cell)])
+
+    if isinstance(wish, Counter):
+        selection = adopt(front, wish, clock)
+    else:
+        position = wish - 1 if isinstance(wish, int) else front.knee
+        if position is None or position not in range(len(front.members)):
+            lack = "no knee" if position is None else f"no portfolio {wish}"
+            raise refusal(f"The front has {lack}. Adopt a number from 1 to {len(front.members)}.")
+        selection = adopt(front, starts_of(front, position), clock)
+    if selection is None:
+        raise refusal("These projects do not make a plan that meets every budget, target and rule.")
+    if not front.complete and not isinstance(wish, Counter):
+        note = (
+            "The numbers of an incomplete front can change from run to run. To be sure of a "
+            "portfolio, copy its Projects cell to the Adopt setting."
+        )
+        selection = replace(selection, notes=(*selection.notes, note))
+    return select.answer(given.portfolio, selection)
+
+
+def result_of(
+    given: Tradeoff, front: PortfolioFront, plan: Answer[Selection] | None
+) -> results.Front:
+    problem = front.model.problem
+    notes = [
+        *front.notes,
+        *(plan.result.notes if plan else select.cautions(given.portfolio, problem)),
+    ]
+    return results.Front(
+        status=front.status,
+        notes=notes,
+        objectives=[objective.name for objective in front.objectives],
+        complete=front.complete,
+        front=[
+            results.Point(
+                values=list(member.values),
+                projects=problem.names(member.projects),
+                cost=member.plan.cost,
+                proven=member.proven,
+            )
+            for member in front.members
+        ],
+        knee=None if front.knee is None else front.knee + 1,
+        shares={p.name: share for p, share in zip(problem.projects, front.shares, strict=False)},
+        method=front.method,
+        adopted=plan.result if plan else None,
+        reasons=front.failure.reasons if front.failure else [],
+    )
+
+
+def summary(front: PortfolioFront) -> list[str]:
+    if front.failure:
+        return front.failure.reasons
+    state = "The front is complete" if front.complete else "The front is incomplete"
+    lines = [f"{state}: {counted(len(front.members), 'portfolio')}."]
+    for i, objective in enumerate(front.objectives):
+        values = [member.values[i] for member in front.members]
+        lines.append(f"  {objective.name}: {figure(min(values))} to {figure(max(values))}")
+    if front.knee is not None:
+        pairs = zip(front.objectives, front.members[front.knee].values, strict=True)
+        at_knee = listing(f"{objective.name} {figure(value)}" for objective, value in pairs)
+        lines.append(f"The knee is portfolio {front.knee + 1}, with {at_knee}.")
+    always, never = front.shares.count(1), front.shares.count(0)
+    sometimes = len(front.shares) - always - never
+    return [*lines, f"Projects: {always:,} always, {sometimes:,} sometimes, {never:,} never."]
+
+
+METHOD = Method(read_tradeoff, _solve)

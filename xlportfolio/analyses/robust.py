@@ -1,0 +1,98 @@
+"""`robust`: which efficient portfolios stay so when the estimates are off."""
+
+from dataclasses import replace
+
+from xlportfolio.analyses import pareto
+from xlportfolio.analyses.analysis import Answer, Method
+from xlportfolio.analyses.select import screened
+from xlportfolio.clock import Clock
+from xlportfolio.portfolio.fronts.front import PortfolioFront, find_front
+from xlportfolio.portfolio.fronts.robustness import Robustness, robustness
+from xlportfolio.report.fronts.explorer import explorer
+from xlportfolio.report.fronts.portfolios import portfolios_sheet
+from xlportfolio.report.fronts.robustness import robustness_sheet
+from xlportfolio.report.record import Record
+from xlportfolio.report.sheet import Sheet
+from xlportfolio.results import fronts as results
+from xlportfolio.wording import counted, percent
+from xlportfolio.workbook.read.fronts import Doubted, read_doubted
+
+
+def _solve(given: Doubted, clock: Clock) -> Answer[results.RobustFront]:
+    tradeoff, design = given.tradeoff, given.design
+    front = find_front(screened(tradeoff.portfolio, clock), tradeoff.objectives, clock)
+    plan, study = pareto.adopted(tradeoff, front, clock), None
+    if front.status == "optimal":
+        study = robustness(front, design, given.workers, clock.limited_to(given.seconds))
+    warnings = []
+    if front.members and not study:
+        warnings.append(
+            "Time ran out before any draw, so nothing is known of robustness. Raise the Time limit."
+        )
+    elif study and study.draws < design.draws:
+        warnings.append(
+            f"The Time limit ran out after {study.draws:,} of {counted(design.draws, 'draw')} a "
+            "round. With fewer draws, the figures are less sure."
+        )
+    plain = pareto.result_of(tradeoff, front, plan)
+    result = _with_study(plain, front, study)
+    if warnings:
+        result = replace(result, status="feasible", notes=[*warnings, *result.notes])
+    stated = [(each.applies_to, each.criterion, each.shape) for each in given.stated]
+
+    def sheets(record: Record) -> list[Sheet]:
+        own = [
+            robustness_sheet(front, study, design, stated, warnings, record),
+            portfolios_sheet(front, record, study),
+        ]
+        return [*plan.sheets(record), *own] if plan else own
+
+    lines = [*pareto.summary(front), *(_summary(front, study) if study else [])]
+    explorable = front.members and len(front.objectives) > 1
+    return Answer(
+        result,
+        "\n".join([*lines, *([plan.summary] if plan else [])]),
+        sheets,
+        (lambda: explorer(front, study)) if explorable else None,
+    )
+
+
+def _with_study(
+    plain: results.Front, front: PortfolioFront, study: Robustness | None
+) -> results.RobustFront:
+    names = [project.name for project in front.model.problem.projects]
+    points = [
+        results.RobustPoint(
+            **vars(point),
+            robustness_degree=study.degree(study.green_from[i]) if study else None,
+            presence=study.presence[i] if study else None,
+        )
+        for i, point in enumerate(plain.front)
+    ]
+    rounds = study.rounds if study else []
+    return results.RobustFront(
+        **{name: value for name, value in vars(plain).items() if name != "front"},
+        front=points,
+        robustness_index=study.index if study else None,
+        rounds=[results.Round(green=r.green, grey=r.grey, red=r.red) for r in rounds],
+        draws=study.draws if study else 0,
+        first_shares=dict(zip(names, study.first_shares, strict=True)) if study else {},
+        project_degrees=dict(zip(names, map(study.degree, study.settled_from), strict=False))
+        if study
+        else {},
+    )
+
+
+def _summary(front: PortfolioFront, study: Robustness) -> list[str]:
+    what = "projects" if len(front.objectives) == 1 else "portfolios"
+    return [
+        f"Robustness index {study.index:.2f}, from {counted(study.draws, 'draw')} a round.",
+        *(
+            f"  Round {number}, at {percent(each.spread, 3)} of the spread: {each.green:,} green, "
+            f"{each.grey:,} grey and {each.red:,} red {what}"
+            for number, each in enumerate(study.rounds, 1)
+        ),
+    ]
+
+
+METHOD = Method(read_doubted, _solve, shared=lambda given, workers: replace(given, workers=workers))

@@ -1,0 +1,70 @@
+"""Making one portfolio the plan."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from xlportfolio.clock import Clock
+from xlportfolio.portfolio.formulation import lateness_of
+from xlportfolio.portfolio.fronts.front import PortfolioFront
+from xlportfolio.portfolio.selection import Selection
+from xlportfolio.solver.engine import Engine
+from xlportfolio.solver.highs import Task
+from xlportfolio.solver.program import Floats
+from xlportfolio.solver.search import minimise
+from xlportfolio.wording import listing
+
+_SECONDS = 10.0
+
+
+def starts_of(front: PortfolioFront, position: int) -> Counter[int]:
+    return Counter(j for j, _ in front.members[position].plan.starts)
+
+
+def adopt(front: PortfolioFront, starts: Counter[int], clock: Clock) -> Selection | None:
+    """These projects, as early as their results allow. None if no timing is found for them."""
+    model, clock = front.model, Clock(_SECONDS, lambda _: clock.beat())
+    wanted, decided = np.zeros(model.program.width), np.zeros(model.program.width, dtype=bool)
+    wanted[model.times], decided[model.times] = [starts[j] for j in range(len(model.times))], True
+    if (wanted > model.program.upper).any():
+        return None
+    program = model.program.fixed(decided, wanted)
+    own = next((i for i in range(len(front.members)) if starts_of(front, i) == starts), None)
+    x: Floats | None = None if own is None else front.members[own].x
+    with Engine() as engine:
+        for cost in (*model.costs, model.d.model.vector(lateness_of(model.d))):
+            x = minimise(Task(program, cost, start=x), engine, clock).x
+            if x is None:
+                return None
+            program = program.with_row(cost, float(cost @ x))
+    assert x is not None
+    selection = Selection(
+        model.problem,
+        model.utility,
+        "feasible",
+        model.plan(x),
+        seconds=front.seconds,
+        method=front.method,
+    )
+    return _placed(selection, front, x, own)
+
+
+def _placed(selection: Selection, front: PortfolioFront, x: Floats, own: int | None) -> Selection:
+    """Say where the plan stands to the front."""
+    model, names = front.model, listing(objective.name for objective in front.objectives)
+    lead = model.costs @ x - np.array([model.costs @ member.x for member in front.members])
+    as_good = np.flatnonzero((lead >= -model.rounding).all(axis=1))
+    if own is not None or (len(as_good) and (lead[as_good[0]] <= model.rounding).all()):
+        position = int(as_good[0]) if own is None else own
+        aim = f"{'Portfolio' if own is not None else 'As good as portfolio'} {position + 1}"
+        status = "optimal" if front.members[position].proven else "feasible"
+        return replace(selection, status=status, adopted=f"{aim} of the front of {names}")
+    notes = [
+        f"The adopted plan is not efficient: portfolio {i + 1} is at least as good on {names}, "
+        "and better on one."
+        for i in as_good[:1]
+    ]
+    return replace(
+        selection, adopted="The projects that the Adopt setting lists", notes=tuple(notes)
+    )

@@ -1,0 +1,83 @@
+"""The results of `pareto` and `robust`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from xlportfolio.results.portfolio import Selection
+from xlportfolio.results.result import Result, frame
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, kw_only=True)
+class Point:
+    values: list[float]
+    """In the order, units and signs of the objectives."""
+    projects: list[str]
+    """Each once for every start."""
+    cost: float
+    proven: bool
+    """No portfolio dominates it. That holds for all points of a complete front."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Front(Result):
+    objectives: list[str]
+    complete: bool
+    front: Sequence[Point]
+    """Best first, on the first objective. The workbook numbers them from 1."""
+    knee: int | None
+    """The number of the portfolio at the knee, if the front has one."""
+    shares: dict[str, float]
+    """For each project, the share of the portfolios that have it."""
+    method: str
+    """`tuned search` or `AUGMECON2`."""
+    adopted: Selection | None
+    reasons: list[str]
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each portfolio, by its number: a column for each objective, and `projects`."""
+        rows = [(*point.values, point.projects) for point in self.front]
+        table = frame(rows, [*self.objectives, "projects"])
+        table.index += 1
+        return table
+
+
+@dataclass(frozen=True, kw_only=True)
+class RobustPoint(Point):
+    robustness_degree: float | None
+    presence: float | None
+    """The share of the first round's fronts that have it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Round:
+    """Counts of portfolios or, with one objective, of projects."""
+
+    green: int
+    grey: int
+    red: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class RobustFront(Front):
+    """If time ran out before any draw, its figures of robustness are None or empty."""
+
+    front: Sequence[RobustPoint]
+    robustness_index: float | None
+    rounds: list[Round]
+    draws: int
+    """How many were made in each round but the last."""
+    first_shares: dict[str, float]
+    """As `shares`, over the first round's portfolios or, with one objective, its draws."""
+    project_degrees: dict[str, float]
+    """With one objective: how early each project is certain to be in, or out."""
+
+    def to_frame(self) -> "pd.DataFrame":
+        """As for a front, with the column `robustness_degree`."""
+        degrees = [point.robustness_degree for point in self.front]
+        table = super().to_frame()
+        table["robustness_degree"] = degrees
+        return table

@@ -1,0 +1,160 @@
+"""The settings of `pareto` and `robust`, and the uncertainty that `robust` draws from."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from xlportfolio.portfolio.fronts.objectives import UTILITY, Objective
+from xlportfolio.portfolio.fronts.robustness import Design
+from xlportfolio.portfolio.problem import COST
+from xlportfolio.tables.cells import Ref, Value
+from xlportfolio.tables.findings import Findings
+from xlportfolio.tables.names import Names, name_key
+from xlportfolio.tables.reader import Reader
+from xlportfolio.tables.schema import Field
+from xlportfolio.wording import figure, listing
+from xlportfolio.workbook import sheets
+from xlportfolio.workbook.read.portfolio import Portfolio, read_portfolio
+from xlportfolio.workbook.read.uncertainty import Stated, narrowest, read_uncertainty
+from xlportfolio.workers import Workers
+
+KNEE = "knee"
+_UNUSED: tuple[Field[Any], ...] = (sheets.OBJECTIVE, sheets.LEFTOVER_VALUE, sheets.GAP)
+
+
+@dataclass(frozen=True)
+class Tradeoff:
+    portfolio: Portfolio
+    objectives: tuple[Objective, ...]
+    adopt: int | str | Counter[int] | None
+    """A portfolio's number, the knee, or how often each project starts."""
+
+
+@dataclass(frozen=True)
+class Doubted:
+    tradeoff: Tradeoff
+    design: Design
+    stated: list[Stated]
+    seconds: float
+    workers: Workers = field(default_factory=Workers)
+
+
+def read_tradeoff(reader: Reader, overrides: Mapping[str, Value]) -> Tradeoff:
+    portfolio = read_portfolio(reader, overrides)
+    tradeoff = tradeoff_of(portfolio, reader.findings, fewest=2)
+    reader.findings.raise_errors()
+    _note_surprises(tradeoff, reader.findings)
+    return tradeoff
+
+
+def tradeoff_of(portfolio: Portfolio, findings: Findings, fewest: int) -> Tradeoff:
+    return Tradeoff(
+        portfolio, _objectives(portfolio, findings, fewest), _adopt(portfolio, findings)
+    )
+
+
+def _listed(text: str, known: Names, at: Ref, findings: Findings) -> list[int]:
+    names = [text] if known.find(text) is not None else [n.strip() for n in text.split(";")]
+    found = []
+    for name in filter(None, names):
+        if (position := known.find(name)) is not None:
+            found.append(position)
+        elif all(known.find(part) is not None for part in name.split(",")):
+            findings.error(at, f'Found "{name}". Separate the names with ; instead of a comma.')
+        else:
+            findings.error(at, known.complaint(name))
+    return found if len(found) == len(list(filter(None, names))) else []
+
+
+def _objectives(portfolio: Portfolio, findings: Findings, fewest: int) -> tuple[Objective, ...]:
+    own = [Objective(c.name, c) for c in portfolio.problem.criteria]
+    taken = {name_key(objective.name) for objective in own}
+    offered = own + [Objective(name) for name in (COST, UTILITY) if name_key(name) not in taken]
+    text, at = portfolio.settings.get(sheets.OBJECTIVES), portfolio.settings.ref(sheets.OBJECTIVES)
+    if text is None or at is None:
+        if len(own) < fewest:
+            message = f"There is one criterion, so the front sets it against {offered[1].name}."
+            findings.note(Ref(""), message)
+        return tuple(offered[: max(len(own), fewest)])
+    known = Names("a criterion without parts, Cost or Utility", (o.name for o in offered))
+    chosen = [offered[i] for i in _listed(text, known, at, findings)]
+    if len(set(map(id, chosen))) < len(chosen):
+        findings.error(at, "Objectives names one of them twice. Name each once.")
+    elif 0 < len(chosen) < fewest or not text.strip("; "):
+        example = "; ".join(objective.name for objective in offered[:2])
+        findings.error(at, f"A front needs two or more Objectives, such as {example}.")
+    return tuple(chosen)
+
+
+def _adopt(portfolio: Portfolio, findings: Findings) -> int | str | Counter[int] | None:
+    text, at = portfolio.settings.get(sheets.ADOPT), portfolio.settings.ref(sheets.ADOPT)
+    if text is None or at is None:
+        return None
+    if text.isascii() and text.isdigit():
+        return int(text)
+    if name_key(text) == KNEE:
+        return KNEE
+    names = (project.name for project in portfolio.problem.projects)
+    return Counter(
+        _listed(text, Names("a portfolio's number, knee or a project", names), at, findings)
+    )
+
+
+def _note_surprises(tradeoff: Tradeoff, findings: Findings) -> None:
+    settings = tradeoff.portfolio.settings
+    at = settings.ref(sheets.OBJECTIVES) or Ref("")
+    if summed := [o.name for o in tradeoff.objectives if o.criterion and o.criterion.average]:
+        findings.note(at, f"As an objective, {listing(summed)} is summed and not averaged.")
+    for unused in _UNUSED:
+        if (cell := settings.ref(unused)) and settings.get(unused) != unused.default:
+            findings.note(
+                cell, f"A front follows the Objectives setting, so {unused.name} is not used."
+            )
+
+
+def read_doubted(reader: Reader, overrides: Mapping[str, Value]) -> Doubted:
+    portfolio = read_portfolio(reader, overrides)
+    problem, settings = portfolio.problem, portfolio.settings
+    tradeoff = tradeoff_of(portfolio, reader.findings, fewest=1)
+    stated = read_uncertainty(reader, problem)
+    reader.findings.raise_errors()
+    _note_surprises(tradeoff, reader.findings)
+    counted = {o.name for o in tradeoff.objectives if o.criterion}
+    if any(o.name == UTILITY and not o.criterion for o in tradeoff.objectives):
+        counted |= {c.name for c in problem.criteria if c.weight}
+    used = [each for each in stated if each.criterion in counted]
+    for each in stated:
+        _note_use(each, each.criterion in counted)
+    shapes = {
+        (j, name): each.distribution.shape
+        for (j, name), each in narrowest(used).items()
+        if name not in problem.projects[j].settled
+    }
+    if not shapes:
+        table = reader.table(sheets.UNCERTAINTY)
+        first = Ref(table.grid.name, table.header_row + 1, min(table.headers)) if table else Ref("")
+        name = next((c.name for c in problem.criteria if c.name in counted), "a criterion")
+        reader.findings.error(
+            first,
+            "No objective is uncertain, so there is nothing to draw. On the Uncertainty sheet, add "
+            f"a row such as: Criterion {name}, Distribution normal, SD 0.05.",
+        )
+    reader.findings.raise_errors()
+    rounds, draws, seed = (int(settings[s]) for s in (sheets.ROUNDS, sheets.DRAWS, sheets.SEED))
+    design = Design(shapes, rounds, draws, settings[sheets.GREEN_THRESHOLD], seed)
+    seconds = settings[sheets.TIME_LIMIT] if settings.ref(sheets.TIME_LIMIT) else math.inf
+    return Doubted(tradeoff, design, used, seconds)
+
+
+def _note_use(stated: Stated, used: bool) -> None:
+    if not used:
+        message = f"Only objectives are drawn, so this row on {stated.criterion} is not used."
+        stated.row.note(sheets.UNCERTAIN, message)
+    elif abs(stated.distribution.mean - 1) > 0.01:
+        stated.row.note(
+            sheets.DISTRIBUTION,
+            f"These draws average {figure(stated.distribution.mean)} times the estimate. Later "
+            "rounds close in on the estimate itself.",
+        )
