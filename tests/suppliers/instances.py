@@ -77,3 +77,31 @@ def awkward(seed):
         quotas,
         grid=int(rng.choice([3, 6, 14])),
     )
+
+
+def degenerate(seed):
+    """A larger purchase with twins, round figures and a short history: many ties and no slack."""
+    rng = np.random.default_rng(seed)
+    size = int(rng.integers(6, 13))
+    past = history(rng, int(rng.choice([2, 3, 4, 8, 30])), size).round(int(rng.choice([1, 2])))
+    columns = np.array(
+        [
+            rng.integers(10, 14, size),
+            rng.integers(1, 5, size) / 4,
+            rng.integers(0, 3, size) * 50 * (rng.random() < 0.4),
+            past.mean(axis=0),
+            rng.choice([0, 0, 0.2, 0.25], size) * (rng.random() < 0.6),
+            rng.choice([0.25, 0.5, 1], size),
+        ]
+    )
+    for twin in rng.integers(1, size, rng.integers(0, 4)):
+        past[:, twin], columns[:, twin] = past[:, 0], columns[:, 0]
+    return Purchase(
+        tuple(Supplier(f"S{i}", *columns[:, i].tolist()) for i in range(size)),
+        Risk.from_history(past, downside=rng.random() < 0.3),
+        100,
+        min_service=round(float(past.mean()), 2) * (rng.random() < 0.5),
+        min_suppliers=int(rng.integers(1, 5)),
+        max_suppliers=int(rng.integers(4, 6)) if rng.random() < 0.5 else None,
+        grid=12,
+    )

@@ -2,19 +2,26 @@
 
 import itertools
 import math
+import time
 
 import numpy as np
-from pyscipopt import Model, quicksum
+from pyscipopt import SCIP_PARAMSETTING, Model, quicksum
 from scipy.optimize import linprog, minimize
 
 LEAST_SHARE = 1e-4
 
 
-def scip(purchase, cost, sustainability, seconds=60, tolerance=1e-8):
-    """The least risk within these bounds, or None if there is no portfolio."""
+def scip(purchase, cost, sustainability, seconds=60, times=None):
+    """The least risk within these bounds, or None if there is no portfolio.
+
+    With a list of `times`, SCIP keeps its default settings, and its time is added to the list.
+    """
     model, suppliers = Model(), purchase.suppliers
     model.hideOutput()
-    model.setParams({"limits/time": seconds, "numerics/feastol": tolerance})
+    model.setParam("limits/time", seconds)
+    if times is None:
+        model.setParams({"numerics/feastol": 1e-8, "limits/gap": 1e-6})
+        model.setHeuristics(SCIP_PARAMSETTING.OFF)
     x = [model.addVar(ub=1) for _ in suppliers]
     y = [model.addVar(vtype="B") for _ in suppliers]
     rows = list(zip(suppliers, x, y, strict=True))
@@ -47,10 +54,13 @@ def scip(purchase, cost, sustainability, seconds=60, tolerance=1e-8):
     variance = model.addVar()
     model.addCons(square <= variance)
     model.setObjective(variance)
+    start = time.perf_counter()
     model.optimize()
+    if times is not None:
+        times.append(time.perf_counter() - start)
     if model.getStatus() == "infeasible":
         return None
-    if model.getStatus() != "optimal":
+    if model.getStatus() not in ("optimal", "gaplimit"):
         raise TimeoutError
     return math.sqrt(max(model.getObjVal() * unit, 0))
 

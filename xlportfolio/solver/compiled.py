@@ -1,9 +1,11 @@
 """Inner loops, compiled by Numba on first use and kept on disk for later runs.
 
-They may not make arrays, which spares them the counting of references. Numba renews what it has
-kept only when the file of a `compiled` function changes, so touch that after any edit.
+They may not make arrays, which spares them the counting of references.
 """
 
+import hashlib
+import inspect
+import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from typing import Any, TypeVar, cast
@@ -19,10 +21,13 @@ F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
 
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_MODULES: set[str] = set()
 
 
 def compiled(function: F) -> F:
     """For a function that Python calls."""
+    # Numba would not notice a change in another file, so the kept code is named after them all.
+    function.__qualname__ += f"_{_digest()}"
     try:
         return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # there is no folder that the cache can be written to
@@ -31,7 +36,17 @@ def compiled(function: F) -> F:
 
 def inner(function: F) -> F:
     """For a function that only compiled code calls, which is much quicker to compile."""
+    _MODULES.add(function.__module__)
     return register_jitable(**_OPTIONS)(function)
+
+
+def _digest() -> str:
+    """Of the modules that have inner functions: their source, and the numbers that they import."""
+    modules = [sys.modules[name] for name in sorted(_MODULES)]
+    numbers = [v for m in modules for v in vars(m).values() if isinstance(v, int | float)]
+    return hashlib.sha256(repr([*map(inspect.getsource, modules), numbers]).encode()).hexdigest()[
+        :12
+    ]
 
 
 def beating(clock: Clock) -> AbstractContextManager[object]:

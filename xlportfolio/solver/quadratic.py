@@ -215,7 +215,10 @@ def _add(qp: Quadratic, new: int, sign: float, first: float, second: float) -> b
         else:
             excess, gain = -qp.dual[_HERE, new], qp.dual[_STEP, new]
         soft = new >= size + qp.hard
-        moves = soft or (2 * qp.free > qp.count and gain > 1e-13)
+        noise = 1e-13  # a constraint that depends on the active ones gains only by rounding
+        for a in range(qp.free, qp.count):
+            noise += 2e-15 * qp.dual[_STEP, size + qp.order[a]] ** 2
+        moves = soft or (2 * qp.free > qp.count and gain > noise)
         step, blocker = excess / gain if moves else np.inf, -1
         for j in range(qp.width + qp.height):
             fall = -qp.dual[_STEP, j]

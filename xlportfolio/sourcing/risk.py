@@ -73,7 +73,7 @@ def vetted(typed: Floats) -> Vetted:
     """The matrix, repaired if rounding its entries can explain all that is wrong with it."""
     slack, variances = _rounding(typed), np.diag(typed)
     noise = 1e-12 * float(np.abs(typed).max())
-    pairs = np.argwhere(np.tril(np.abs(typed - typed.T) > np.maximum(slack, slack.T) + noise))
+    pairs = np.argwhere(np.tril(np.abs(typed - typed.T) > slack + slack.T + noise))
     flaws = [Flaw("negative", (int(i), int(i))) for i in np.flatnonzero(variances < 0)]
     flaws += [Flaw("asymmetric", (int(i), int(j))) for i, j in pairs]
     if flaws:

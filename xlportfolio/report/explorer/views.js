@@ -182,9 +182,10 @@ function drawFlatSpace() {
     zorder: -1,
   };
   const annotations = axes.three.flatMap((m, k) => {
-    const [x, y] = [across(along(k, 1)), up(along(k, 1))];
+    const [foot, tip] = [0, 1].map((t) => along(k, t, 0, Number(k === 2)));
+    const [x, y] = [across(tip), up(tip)];
     const text = `${plain(clipped(m.name, 22))}<br>${spans[k].map((v) => shown(m, v)).join(" to ")}`;
-    const tail = { ax: across([0, 0]), ay: up([0, 0, 0]), axref: "x", ayref: "y" };
+    const tail = { ax: across(foot), ay: up(foot), axref: "x", ayref: "y" };
     return [
       { x, y, ...tail, text: "", arrowhead: 2, arrowwidth: 1, arrowcolor: "#5F6B7A" },
       { x, y, text, showarrow: false, yanchor: k === 2 ? "bottom" : "top", bgcolor: "rgba(255,255,255,0.7)" },

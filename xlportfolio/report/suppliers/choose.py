@@ -23,7 +23,7 @@ from xlportfolio.wording import counted
 
 CHOOSE = "Choose"
 _WIDTH, _RIGHT = 15, 10
-_CHART_ROWS = 16
+_CHART_ROWS = 18
 _LONGEST_LIST = 100
 _PRINTED_LIST = 15
 
@@ -113,7 +113,7 @@ def _count(sheet: Sheet, top: int, view: View, work: Workings) -> None:
 
 def _charts(sheet: Sheet, top: int, view: View, work: Workings) -> None:
     third = _WIDTH // 3
-    size = 3 if len(view.shown) > 300 else 6
+    size = 3 if len(view.shown) > 100 else 6
     for i, (across, up) in enumerate(((0, 2), (0, 1), (1, 2))):
         x, y = view.objectives[across], view.objectives[up]
         column = w.OBJECTIVES + across
@@ -122,12 +122,12 @@ def _charts(sheet: Sheet, top: int, view: View, work: Workings) -> None:
                 "Outside the bounds",
                 work.portfolios,
                 column,
-                w.OBJECTIVES + up,
+                w.OUT + up - 1,
                 styles.PALE_GREY,
                 size=size,
             ),
-            Dots("Left", work.portfolios, column, w.DRAWN + up - 1, styles.BLUE, size=size),
-            Dots("Chosen", work.chosen, 1 + across, 1 + up, styles.ORANGE, "diamond", 10),
+            Dots("Left", work.portfolios, column, w.LEFT + up - 1, styles.BLUE, size=size),
+            Dots("Chosen", work.chosen, 1 + across, 1 + up, styles.ORANGE, size=13, hollow=True),
         )
         title = f"{y.word} against {x.word.lower()}"
         axes = (Axis(f.title, f.format if f.word == "Cost" else "General") for f in (x, y))

@@ -12,8 +12,9 @@ from xlportfolio.report.sheet import Block, Cell, CellValue, Column, Sheet
 from xlportfolio.report.suppliers.figures import SHARE_FORMAT, View
 from xlportfolio.tables.cells import column_letters
 
-NUMBER, OBJECTIVES, SERVICE, MIX, RANKS, KEY, DRAWN, PARTS = 0, 1, 4, 5, 6, 9, 10, 12
-"""The columns of the portfolios. There are three objectives and ranks, and two drawn figures."""
+NUMBER, OBJECTIVES, SERVICE, MIX, RANKS, KEY, LEFT, OUT, PARTS = 0, 1, 4, 5, 6, 9, 10, 12, 14
+"""The columns of the portfolios. There are three objectives and three ranks. LEFT and OUT each hold
+sustainability and risk for the charts, which cannot be relied on to draw one over the other."""
 _OPEN = 1e300
 _LONGEST_MIX = 52
 
@@ -131,7 +132,11 @@ def _portfolios(sheet: Sheet, block: Block, view: View, limits: Block, order: st
         Column("Suppliers"),
         *(Column(f"Rank by {f.word.lower()}", "0") for f in view.objectives),
         Column("Rank, if left", "0"),
-        *(Column(f"{f.word}, if left", f.format) for f in view.objectives[1:]),
+        *(
+            Column(f"{f.word}, if {state}", f.format)
+            for state in ("left", "out")
+            for f in view.objectives[1:]
+        ),
     ]
     for slot in range(1, slots + 1):
         columns += [Column(f"Supplier {slot}", "0"), Column(f"Share {slot}", SHARE_FORMAT)]
@@ -144,14 +149,17 @@ def _portfolios(sheet: Sheet, block: Block, view: View, limits: Block, order: st
     )
     choices = ",".join(f"{column_letters(RANKS + k + 1)}{{0}}" for k in range(3))
     key = f'=IF(AND({within}),CHOOSE({order},{choices}),"")'
+    left = f"{column_letters(KEY + 1)}{{0}}"
     drawn = [
-        f'=IF({column_letters(KEY + 1)}{{0}}="",NA(),{column_letters(OBJECTIVES + k + 1)}{{0}})'
+        f'=IF({left}{test}"",NA(),{column_letters(OBJECTIVES + k + 1)}{{0}})'
+        for test in ("=", "<>")
         for k in (1, 2)
     ]
     place = {supplier: k for k, supplier in enumerate(view.used, 1)}
     rows: list[list[CellValue | Cell]] = []
     for k, p in enumerate(shown.tolist()):
         line, figures = block.top + 2 + k, [float(f.values[p]) for f in view.figures]
+        dots: list[CellValue] = [*figures[1:3], "#N/A", "#N/A"]
         parts: list[CellValue] = [v for i, share in view.parts(p) for v in (place[i], share)]
         rows.append(
             [
@@ -160,7 +168,10 @@ def _portfolios(sheet: Sheet, block: Block, view: View, limits: Block, order: st
                 short_mix(view, p),
                 *(int(rank[k]) for rank in ranks),
                 Cell(k + 1, "row", formula=key.format(line)),
-                *(Cell(figures[1 + j], "row", formula=drawn[j].format(line)) for j in (0, 1)),
+                *(
+                    Cell(value, "row", formula=formula.format(line))
+                    for value, formula in zip(dots, drawn, strict=True)
+                ),
                 *parts,
                 *[None] * (2 * slots - len(parts)),
             ]

@@ -1,0 +1,94 @@
+"""Speed and memory of `suppliers`, beside SCIP: python -m tests.benchmarks.suppliers [PART...]
+
+SCIP's time for a whole grid is its mean over a random sample of the points, times their number.
+It runs with its default tolerance, and the time for building its model is not counted.
+"""
+
+import json
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import xlportfolio
+from tests.benchmarks.measure import COMMAND, header, row, table, watched
+from tests.suppliers import peers
+from tests.suppliers.books import book_of, paper_book
+from tests.suppliers.instances import market
+from tests.support.books import write_book
+from xlportfolio.api.calls import request_for
+from xlportfolio.tables.reader import Reader
+from xlportfolio.workbook.read.suppliers import read_tender
+
+PEER_SECONDS = 20
+COLUMNS = (
+    "Case",
+    "Portfolios",
+    "Status",
+    "Time",
+    "Peak memory",
+    "SCIP a point",
+    "SCIP in all",
+    "Ratio",
+)
+
+
+def compare(name, book, folder, sample, *options):
+    path = write_book(Path(folder, "book.xlsx"), book)
+    run = watched([*COMMAND, "suppliers", path, "--json", *options], folder)
+    result = json.loads(run.output)
+    cost, score, risk = (
+        np.array([p[key] for p in result["portfolios"]])
+        for key in ("cost", "sustainability", "risk")
+    )
+    purchase = read_tender(Reader(request_for(book, {}, None)[0].book), {}).purchase
+    steps = purchase.grid + 1
+    costs, scores = (np.linspace(v.min(), v.max(), steps) for v in (cost, score))
+    seconds, stopped = [], 0
+    for a, b in np.random.default_rng(0).integers(steps, size=(sample, 2)):
+        try:
+            least = peers.scip(purchase, costs[a], scores[b], PEER_SECONDS, seconds)
+        except TimeoutError:
+            stopped += 1
+            continue
+        near = (cost <= costs[min(a + 1, steps - 1)]) & (score >= scores[max(b - 1, 0)])
+        assert least is None or risk[near].min() <= least * 1.001
+    whole, over = np.mean(seconds) * steps**2, "over " * bool(stopped)
+    row(
+        name,
+        f"{len(cost):,}",
+        result["status"],
+        f"{run.seconds:.1f} s",
+        f"{run.megabytes:.0f} MB",
+        f"{over}{np.mean(seconds) * 1000:,.0f} ms ({sample} points)",
+        f"{over}{whole / 3600:.1f} h",
+        f"{over}{whole / run.seconds:,.0f}×",
+    )
+
+
+def paper(folder):
+    table("The paper's case at Grid 1000, whole process", *COLUMNS)
+    compare("As JSON", paper_book(), folder, 400)
+    files = ("--out", Path(folder, "out.xlsx"), "--html", Path(folder, "out.html"))
+    compare("With workbook and page", paper_book(), folder, 400, *files)
+
+
+def many(folder):
+    table("Generated suppliers at Grid 100, whole process", *COLUMNS)
+    for name, purchase in (
+        ("30, at most 5 chosen", market(30, 5, 1)),
+        ("30, at most 5 chosen, no fixed costs", market(30, 5, 2, fixed=0)),
+        ("31, any number", market(31, None, 3)),
+        ("31, any number, no fixed costs or Min share", market(31, None, 4, fixed=0, least=0)),
+    ):
+        compare(name, book_of(purchase), folder, 6, "--set", "Time limit=600")
+
+
+if __name__ == "__main__":
+    header()
+    xlportfolio.suppliers(paper_book(), settings={"Grid": 1})  # the first run ever compiles
+    parts = {part.__name__: part for part in (paper, many)}
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in sys.argv[1:] or parts:
+            parts[name](scratch)
