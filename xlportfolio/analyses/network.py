@@ -158,7 +158,7 @@ def _summary(view: figures.View) -> str:
 
     if main.accounts:
         lines = [
-            f"{main.status.capitalize()} design ({figures.proof(main)}). {view.aim(main)}.",
+            f"{main.status.capitalize()} design ({view.proof(main)}). {view.aim(main)}.",
             values(main),
             f"Open: {listing(figures.open_sites(main.accounts.plan), most=12) or 'markets only'}",
         ]

@@ -30,7 +30,9 @@ class Outline:
     columns: Timeline
     rows: Timeline
     main: Flags
-    """The yes-or-no choices that shape the design. Saying yes to one allows more."""
+    """The yes-or-no choices that shape the design."""
+    enabling: Flags
+    """Those of them of which more seldom rules a plan out."""
     spare: Numbers
     """Rows that only tighten the relaxation, of which few will matter."""
 
@@ -127,12 +129,16 @@ class Sketch:
         if (key := (choices[main] > 0).tobytes()) in self._tried:
             return
         self._tried.add(key)
-        refused = np.flatnonzero(main & (choices < task.program.upper))
+        enabling, rest = self._outline.enabling, replace(task, gap=max(task.gap, _NEAR_ENOUGH))
+        refused = np.flatnonzero(enabling & (choices < task.program.upper))
         refused, more = refused[np.argsort(-leaning[column][refused], kind="stable")], 0
-        rest = replace(task, gap=max(task.gap, _NEAR_ENOUGH))
-        while (plan := self._given(rest, main, choices, clock)) is None and more < len(refused):
+        plan = self._given(rest, main, choices, clock)
+        if plan is None and (main != enabling).any():
+            plan = self._given(rest, enabling, choices, clock)
+        while plan is None and more < len(refused):
             more = 2 * more + 1
             choices[refused[:more]] = 1.0
+            plan = self._given(rest, enabling, choices, clock)
         self._best = min(self._best, plan, key=task.value)
 
     def _given(self, task: Task, held: Flags, x: Floats, clock: Clock) -> Floats | None:

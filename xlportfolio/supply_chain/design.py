@@ -32,7 +32,9 @@ class Design:
     name: str = ""
     accounts: Accounts | None = None
     gap: float | None = None
+    finished: bool = True
     ties_broken: bool = True
+    """Whether the search for the objective, and those for its ties, ended in time."""
     reasons: list[str] = field(default_factory=list)
 
     def value(self, objective: str) -> float:
@@ -70,6 +72,7 @@ class Designer:
 
     def best(self, goal: Goal, clock: Clock) -> Design:
         model, caps, anchored = self.model(goal), goal.caps, True
+        finished = True
         if goal.within:
             share, other = goal.within
             anchor = self._optimum(model, other, caps, clock.within(clock.left / 2))
@@ -77,7 +80,7 @@ class Designer:
                 return Design(goal, "infeasible" if anchor.bound == math.inf else "unknown")
             best = float(model.costs[other] @ anchor.x)
             caps += (Cap(other, (best + share * abs(best)) * model.scales[other], ""),)
-            anchored = _gap(model.costs[other], anchor) == 0
+            anchored, finished = _gap(model.costs[other], anchor) == 0, anchor.finished
         costs = [model.costs[objective] for objective in goal.order]
         outcome = self._optimum(model, goal.order[0], caps, clock)
         if outcome.x is None:
@@ -89,7 +92,15 @@ class Designer:
         accounts, value = _audited(model, goal, caps, x)
         gap = _gap(costs[0], replace(outcome, x=x), value[goal.order[0]])
         status = "optimal" if gap == 0 and anchored else "feasible"
-        return Design(goal, status, "", accounts, gap if anchored or gap else None, ties)
+        return Design(
+            goal,
+            status,
+            "",
+            accounts,
+            gap if anchored or gap else None,
+            finished and outcome.finished,
+            ties,
+        )
 
     def front(self, goal: Goal, objectives: tuple[str, ...], grid: int, clock: Clock) -> Front:
         model = self.model(goal)

@@ -3,6 +3,7 @@
 import contextlib
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -15,10 +16,13 @@ from xlportfolio.supply_chain.ceilings import floats, numbers
 from xlportfolio.supply_chain.formulation import Formulation
 from xlportfolio.supply_chain.parts.markets import demand_limits
 from xlportfolio.supply_chain.problem import Demand, Limit, Network
-from xlportfolio.wording import listing, number
+from xlportfolio.wording import figure, listing, number
 
 _SHORT = 1e-7
 """In the solver's units."""
+_NO_WASTE = (
+    "Nothing is thrown away: all that is bought, made or sent must be sold, used or stocked."
+)
 
 
 @dataclass(frozen=True)
@@ -66,22 +70,32 @@ def shortfalls(network: Network, engine: Engine, clock: Clock) -> list[Shortfall
     for k in np.flatnonzero(dear | (lacking > _SHORT)).tolist():
         groups.setdefault((demands[k].period, demands[k].product), []).append(k)
     short = np.where(lacking > _SHORT, lacking, 0.0) * model.units[columns]
-    return [
-        _shortfall(network, [demands[k] for k in group], float(short[group].sum()), binding)
-        for _, group in sorted(groups.items())
-        if short[group].any()
-    ]
+    found = []
+    for (period, _), group in sorted(groups.items()):
+        if short[group].any():
+            served = [p for (t, p), rest in groups.items() if t == period and not short[rest].any()]
+            rivals = [demands[k] for k in group]
+            found.append(_shortfall(network, rivals, float(short[group].sum()), served, binding))
+    return found
 
 
-def _shortfall(network: Network, rivals: list[Demand], short: float, why: list[Limit]) -> Shortfall:
+def _shortfall(
+    network: Network, rivals: list[Demand], short: float, served: list[int], why: list[Limit]
+) -> Shortfall:
     first, wanted = rivals[0], math.fsum(demand.least for demand in rivals)
+    when = network.periods[first.period].name
+    when = f"period {when}" if when.isdigit() and len(when) < 4 else when
+    shown = figure if short >= 1 else partial(number, digits=10)
     where = listing((network.sites[d.site].name for d in rivals), most=4)
     text = (
-        f"In {network.periods[first.period].name}, demand for "
+        f"In {when}, demand for "
         f"{network.products[first.product].name}"
-        f" at {where} is {number(wanted)}, but only {number(max(wanted - short, 0.0), 10)} can be "
-        f"delivered: a shortfall of {number(short, 7)}."
+        f" at {where} is {number(wanted)}, but at most {shown(max(wanted - short, 0.0))} can be "
+        f"delivered: a shortfall of {shown(short)}."
     )
+    if served:
+        others = listing((network.products[p].name for p in served), most=4)
+        text += f" That is with {others} served first."
     limits = listing((f"{limit.text} ({limit.place})" for limit in why), most=7)
     return Shortfall(
         first, f"{text} What limits it: {limits}." if why else f"{text} No route is left."
@@ -114,7 +128,8 @@ def conflict(network: Network, engine: Engine, clock: Clock) -> list[str]:
             shrink(list(found))
             if found:
                 lead = "These cannot all hold:" if len(found) > 1 else "This cannot hold:"
-                return [lead, *(f"{limit.place}: {limit.text}." for limit in found)]
+                reasons = [lead, *(f"{limit.place}: {limit.text}." for limit in found)]
+                return reasons + [_NO_WASTE] * any(" at least " in limit.text for limit in found)
     return [
         "No design keeps every limit. Look at the least amounts first: Min of Supply and Stock, "
         "Min level, Min flow, Min use and Min share."

@@ -44,8 +44,10 @@ class Formulation:
         frame.books.spend(frame.model.variables([1.0], least=1.0), -granted)
 
         self.program, self.units = frame.model.compile(), frame.model.units
-        main = np.isin(np.arange(self.program.width), np.append(frame.open, self._installed))
-        self.outline = Outline(*frame.model.timelines, main, links)
+        sites, lines = (
+            np.isin(np.arange(self.program.width), c) for c in (frame.open, self._installed)
+        )
+        self.outline = Outline(*frame.model.timelines, sites | lines, sites, links)
         self.limits = frame.model.families
         self.costs: dict[str, Floats] = {}
         """Each objective as the solver minimises it."""

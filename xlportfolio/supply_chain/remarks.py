@@ -1,5 +1,7 @@
-"""What a planner should know before trusting a design: the ways in which an aim can be gamed."""
+"""What a planner should know of a design: where it is tight, and where it games its aim."""
 
+import math
+from collections import defaultdict
 from graphlib import CycleError, TopologicalSorter
 
 from xlportfolio.supply_chain.audit import Usage
@@ -48,3 +50,30 @@ def _circle(plan: Plan) -> str | None:
             stops = " → ".join(network.sites[i].name for i in error.args[1])
             return f"{network.products[p].name} round in a circle ({stops})"
     return None
+
+
+def capacities_used(plan: Plan) -> dict[str, float]:
+    """For each capacity that is in use, the share of it that the busiest period takes."""
+    network, usage = plan.network, Usage(plan)
+    sites, products = network.sites, network.products
+    loads = [(sites[i].name, sent, sites[i].capacity) for (i, _), sent in usage.sent.items()]
+    for i, site in enumerate(sites):
+        area = sum(plan.areas.get(part, 0.0) for part in network.parts.get(i, [i]))
+        loads.append((f"{site.name}: area", area, site.max_area))
+    for k, bought in plan.bought.items():
+        offer = network.offers[k]
+        what = "certified " * offer.certified + products[offer.product].name
+        loads.append((f"{sites[offer.site].name}: {what}", bought, offer.most))
+    for (g, _), made in plan.made.items():
+        line = network.lines[g]
+        loads.append((f"{sites[line.site].name}: {line.technology}", made, line.capacity))
+    carried: dict[tuple[int, int], float] = defaultdict(float)
+    for (k, t), weight in usage.weight.items():
+        carried[network.lanes[k].mode, t] += weight
+    for (m, _), weight in carried.items():
+        loads.append((f"{network.modes[m].name}: contract", weight, network.modes[m].contract))
+    shares: dict[str, float] = {}
+    for name, amount, capacity in loads:
+        if amount and 0 < capacity < math.inf:
+            shares[name] = max(shares.get(name, 0.0), amount / capacity)
+    return shares

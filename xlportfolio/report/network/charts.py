@@ -10,9 +10,10 @@ from xlportfolio.supply_chain.audit import Usage
 from xlportfolio.supply_chain.design import Front
 from xlportfolio.supply_chain.objectives import NOUNS
 from xlportfolio.supply_chain.plan import Plan
+from xlportfolio.supply_chain.remarks import capacities_used
 from xlportfolio.wording import clipped
 
-_MOST_BARS = 9
+_FEWEST_BARS, _MOST_BARS = 3, 9
 
 
 class Charts:
@@ -38,21 +39,17 @@ class Charts:
         name = "Jobs" if measure.objective == "social" else NOUNS[measure.objective]
         self._bars(area, f"{name[0].upper()}{name[1:]} by scenario", measure.title, rows, digits)
 
-    def busiest(self, area: Area, plan: Plan) -> None:
-        """The open sites that come nearest their capacity, or else those that send most."""
-        sites, sent = plan.network.sites, Usage(plan).sent
-        peaks: dict[int, float] = {}
-        for (i, _), amount in sent.items():
-            peaks[i] = max(peaks.get(i, 0.0), amount)
-        shares = {i: peak / sites[i].capacity for i, peak in peaks.items()}
-        limited = any(shares.values())
-        values = {i: v for i, v in (shares if limited else peaks).items() if v}
-        order = sorted(values, key=lambda i: -values[i])[:16]
-        rows = [(sites[i].name, values[i]) for i in order] or [("(nothing)", 0.0)]
-        title = "Capacity used" if limited else "Units sent"
-        title += f" ({len(rows)} of {len(values)} sites)" * (len(rows) < len(values))
-        digits = "0%" if limited else figures.short_digits(values.values())
-        self._bars(area, title, "In the site's busiest period", rows, digits)
+    def bottlenecks(self, area: Area, plan: Plan) -> None:
+        """The capacities nearest to full, or if there are few, the sites that send most."""
+        values, title, digits = capacities_used(plan), "Capacity used", "0%"
+        if len(values) < _FEWEST_BARS:
+            sites, values = plan.network.sites, {}
+            for (i, _), amount in Usage(plan).sent.items():
+                values[sites[i].name] = max(values.get(sites[i].name, 0.0), amount)
+            title, digits = "Units sent", figures.short_digits(values.values())
+        rows = sorted(values.items(), key=lambda item: -item[1])[:14] or [("(nothing)", 0.0)]
+        title += f" ({len(rows)} of {len(values):,})" * (len(rows) < len(values))
+        self._bars(area, title, "In the busiest period", rows, digits, room=44)
 
     def front(self, area: Area, front: Front, other: str) -> None:
         method = front.designs[0].goal.method
@@ -62,18 +59,23 @@ class Charts:
             Column(x.title, x.format, 4),
             Column(y.title, y.format, 4),
         ]
-        rows: list[list[CellValue]] = [[d.name, x.of(d), y.of(d)] for d in front.designs]
+        marked = front.designs[front.nearest or 0]
+        rows: list[list[CellValue]] = [
+            [d.name, x.of(d), y.of(d)] for d in sorted(front.designs, key=lambda d: d is marked)
+        ]
         block = self._sheet.table(self._row, columns, rows)
         self._row = block.end + 1
-        nearest = block.part(front.nearest or 0, 1)
+        others, nearest = block.first(len(rows) - 1), block.part(len(rows) - 1, 1)
         axes = (Axis(m.title, _fine_digits([m.of(d) for d in front.designs])) for m in (x, y))
         self._sheet.charts.append(
             Plot(
                 f"The front: {NOUNS[other]} against {NOUNS[x.objective]}",
                 "Each efficient design, with the one nearest the ideal marked.",
                 (
-                    Dots("Efficient design", block, 1, 2, styles.BLUE),
-                    Dots("Nearest the ideal", nearest, 1, 2, styles.ORANGE, "diamond", 11),
+                    Dots("Efficient design", others, 1, 2, styles.BLUE),
+                    Dots(
+                        "Nearest the ideal", nearest, 1, 2, styles.ORANGE, "diamond", 10, labels=0
+                    ),
                 ),
                 next(axes),
                 next(axes),
@@ -82,11 +84,19 @@ class Charts:
         )
 
     def _bars(
-        self, area: Area, title: str, unit: str, rows: list[tuple[str, float]], digits: str
+        self,
+        area: Area,
+        title: str,
+        unit: str,
+        rows: list[tuple[str, float]],
+        digits: str,
+        room: int = 24,
     ) -> None:
         shown = "0%" if digits == "0%" else figures.digits(value for _, value in rows)
-        columns = [Column(title, span=6), Column(unit, shown, 6)]
-        block = self._sheet.table(self._row, columns, ((clipped(n, 24), v) for n, v in rows))
+        columns = [Column(title, span=9), Column(unit, shown, 6)]
+        # The figure of a bar below 0 stands at its left, where it would run into the name.
+        named = ((clipped(name, room) + "\xa0" * 12 * (value < 0), value) for name, value in rows)
+        block = self._sheet.table(self._row, columns, named)
         self._row = block.end + 1
         series = (Series(1, styles.BLUE, labels=digits),)
         self._sheet.charts.append(

@@ -51,7 +51,7 @@ def dashboard(view: figures.View, record: Record, warnings: list[str]) -> Sheet:
         for k, other in enumerate(others):
             charts.front((top + k * height, left, height, _WIDTH - left), study.front, other)
     else:
-        charts.busiest((top, left, _TALL, _WIDTH - left), accounts.plan)
+        charts.bottlenecks((top, left, _TALL, _WIDTH - left), accounts.plan)
     _hot_spots(charts, spots, view, accounts)
     for area, measure in zip(_across(compared, len(view.pillars)), view.pillars, strict=True):
         if compare:
@@ -79,7 +79,8 @@ def _hot_spots(charts: Charts, row: int, view: figures.View, accounts: Accounts)
 def _tiles(sheet: Sheet, row: int, view: figures.View, accounts: Accounts) -> int:
     main, network = view.study.main, accounts.plan.network
     notes = {
-        COST: f"over {counted(len(network.periods), 'period')}, with investment",
+        COST: f"over {counted(len(network.periods), 'period')}"
+        + ", with investment" * bool(accounts.investment),
         NPV: f"after investing {accounts.investment:,.0f}" if accounts.investment else "",
         IMPACT: "less is better",
     }
@@ -92,9 +93,12 @@ def _tiles(sheet: Sheet, row: int, view: figures.View, accounts: Accounts) -> in
     candidates = sum(site.kind != "market" for site in network.sites)
     opened = Cell(len(figures.open_sites(accounts.plan)), "tile value", "#,##0")
     status = Cell(
-        main.status.capitalize(), "tile value" if main.status == "optimal" else "tile alert"
+        main.status.capitalize(),
+        "tile value"
+        if main.status == "optimal" or not figures.cut_short(view.study)
+        else "tile alert",
     )
-    tiles += [("Sites open", opened, f"of {candidates:,}"), ("Status", status, figures.proof(main))]
+    tiles += [("Sites open", opened, f"of {candidates:,}"), ("Status", status, view.proof(main))]
     edges = [round(i * _WIDTH / len(tiles)) for i in range(len(tiles) + 1)]
     for i, (label, value, note) in enumerate(tiles):
         for line, cell in enumerate((Cell(label, "tile label"), value, Cell(note, "tile note"))):

@@ -55,7 +55,7 @@ def designs_sheet(view: figures.View) -> Sheet:
         for d in designs
     ]
     widths = fitted_widths(columns, rows)
-    widths[1], widths[-1] = min(widths[1], 32), 90
+    widths[1], widths[-1] = min(widths[1], 26), 52
     sheet = Sheet("Designs", widths, freeze=(4, 1))
     top = sheet.heading("Designs", f"The one in bold is on the dashboard. {REPLACED}")
     sheet.filtered = sheet.table(top, columns, rows)

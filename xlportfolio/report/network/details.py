@@ -19,7 +19,7 @@ def hot_spots_sheet(view: figures.View, record: Record) -> Sheet:
     footprints, main = view.study.brief.network.footprints, view.study.main
     width = max(len(cases), len(figures.ACTIVITIES) + 1 if footprints.methods else 4)
     sheet = Sheet("Hot spots", [_FIRST, *[_EACH] * width], upright=width < 8)
-    about = "Where cost and impact arise."
+    about = "Where cost and impact arise, with the largest in orange."
     if not cases:
         about = f"There is no design: see {record.sheet_name('Dashboard')}."
     row = sheet.heading("Hot spots", f"{about} {REPLACED}")
@@ -31,7 +31,7 @@ def hot_spots_sheet(view: figures.View, record: Record) -> Sheet:
     for method in footprints.methods:
         for title, names, split in (
             ("activity", list(figures.ACTIVITIES.values()), figures.by_activity),
-            ("category", footprints.categories, figures.by_category),
+            ("category", figures.category_names(footprints), figures.by_category),
         ):
             if len(names) > 1:
                 by = partial(split, method=method)
@@ -91,7 +91,7 @@ def details_sheet(
     sheet = Sheet("Details", [26, *[14.5] * 8], upright=True)
     row = record.write_notes(sheet, sheet.heading("Details", f"{view.aim(main)}. {REPLACED}"))
     facts: list[tuple[str, CellValue | Cell]] = [
-        ("Status", f"{main.status} ({figures.proof(main)})"),
+        ("Status", f"{main.status} ({view.proof(main)})"),
     ]
     if main.accounts:
         row = _cash_flows(sheet, row, view, main.accounts)

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from statistics import fmean
+from statistics import fmean, quantiles
 from typing import Literal
 
 from xlportfolio.report import styles
@@ -26,7 +26,7 @@ _KINDS: dict[str, tuple[str, _Marker, int, str]] = {
 }
 _LINES = ("#9AA5B1", _SKY, _PURPLE, _GREEN, styles.AMBER, styles.NAVY)
 _MOST_LINKS = 300
-_LETTER, _LINE = 0.0105, 0.04
+_LETTER, _LINE = 0.0085, 0.037
 """The room that a label takes, as shares of the chart."""
 _LONGEST = 20
 
@@ -70,7 +70,7 @@ def drawing(sheet: Sheet, row: int, area: Area, plan: Plan) -> tuple[Plot, int]:
             row = block.end + 1
     part = f", with its {_MOST_LINKS} largest flows" * (len(links) > _MOST_LINKS)
     plot = Plot(
-        f"The network{part}" + " (north is up)" * mapped,
+        f"The network{part}" + " (north is up; not to scale)" * mapped,
         "The open sites, joined by the lanes that carry goods.",
         tuple(series),
         Axis(least=-0.12, most=1.12, hidden=True),
@@ -101,24 +101,32 @@ def _links(plan: Plan) -> dict[tuple[str | None, int, int], float]:
 def _map(plan: Plan) -> _Points:
     sites = plan.network.sites
     known = {i: s.position for i, s in enumerate(sites) if s.position and s.parent is None}
-    used = [known.get(_shown_as(plan, i)) for i in plan.open]
-    if not used or None in used:
+    used = {_shown_as(plan, i) for i in plan.open}
+    if len(used) < 2 or not used <= known.keys():
         return {}
-    norths, easts = ([position[axis] for position in used if position] for axis in (0, 1))
-    shrink = max(math.cos(math.radians(fmean(norths))), 0.1)
+    shrink = max(math.cos(math.radians(fmean(known[i][0] for i in used))), 0.1)
+    up, across = (_pulled_in({i: at[axis] for i, at in known.items()}, used) for axis in (0, 1))
+    norths, easts = [up[i] for i in used], [across[i] for i in used]
     height, width = max(norths) - min(norths), (max(easts) - min(easts)) * shrink
     # It fills the chart, unless that would stretch one way more than twice as much as the other.
     width, height = max(width, height * 0.6) or 1.0, max(height, width * 0.4) or 1.0
     north, east = (max(norths) + min(norths)) / 2, (max(easts) + min(easts)) / 2
     points = {
-        i: (0.5 + (lon - east) * shrink / width, 0.5 + (lat - north) / height)
-        for i, (lat, lon) in known.items()
+        i: (0.5 + (across[i] - east) * shrink / width, 0.5 + (up[i] - north) / height)
+        for i in known
     }
     return {i: (x, y) for i, (x, y) in points.items() if -0.1 < x < 1.1 and -0.02 < y < 1.05}
 
 
+def _pulled_in(values: dict[int, float], used: set[int]) -> dict[int, float]:
+    """A far supplier would squeeze all other sites into one corner, so it is drawn nearer."""
+    low, _, high = quantiles((values[i] for i in used), method="inclusive")
+    room = (high - low) / 2 or 1.0
+    inside = {i: min(max(value, low - room), high + room) for i, value in values.items()}
+    return {i: at + room * math.asinh((values[i] - at) / room) / 2 for i, at in inside.items()}
+
+
 def _legible(plan: Plan, points: _Points, shown: list[int]) -> bool:
-    """A far supplier can squeeze all other sites into one corner."""
     squares = {(round(points[i][0] * 16), round(points[i][1] * 16)) for i in shown}
     return len(squares) >= min(0.55 * len({plan.network.sites[i].position for i in shown}), 30)
 

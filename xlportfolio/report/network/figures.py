@@ -9,8 +9,10 @@ from xlportfolio.supply_chain.accounts import Accounts
 from xlportfolio.supply_chain.design import Design
 from xlportfolio.supply_chain.objectives import COST, IMPACT, NPV, SOCIAL
 from xlportfolio.supply_chain.plan import Plan
+from xlportfolio.supply_chain.problem import Footprints
 from xlportfolio.supply_chain.remarks import oddities
 from xlportfolio.supply_chain.study import Study
+from xlportfolio.tables.names import split_unit
 from xlportfolio.wording import listing, percent
 
 ACTIVITIES = {
@@ -78,7 +80,22 @@ class View:
         front = self.study.front
         if front and front.nearest is not None and design.name == front.designs[front.nearest].name:
             return f"{design.name}: the point of the front nearest the ideal"
-        return f"{design.name}: {design.goal.words}"
+        return f"{design.name} ({design.goal.words})"
+
+    def proof(self, design: Design) -> str:
+        front = self.study.front
+        on_front = front is not None and design.name not in self.study.brief.scenarios
+        if not design.accounts:
+            return (
+                "no design keeps every limit" if design.status == "infeasible" else "time ran out"
+            )
+        if design.status == "optimal":
+            return "proven to be efficient" if on_front else "proven: no design is better"
+        if front and on_front and not front.complete:
+            return "the front is not complete"
+        if design.gap:
+            return f"within {percent(design.gap, 2)} of {'the front' if on_front else 'the best'}"
+        return "not proven to be the best"
 
 
 def _value(objective: str, method: str | None, design: Design) -> float:
@@ -114,36 +131,23 @@ def by_activity(accounts: Accounts, method: str) -> dict[str, float]:
     return {name: score for name, score in totals.items() if score}
 
 
+def category_names(footprints: Footprints) -> list[str]:
+    """Without their units, since a score is in none of them."""
+    bare = [split_unit(category)[0] for category in footprints.categories]
+    return bare if len(set(bare)) == len(bare) else list(footprints.categories)
+
+
 def by_category(accounts: Accounts, method: str) -> dict[str, float]:
-    categories = accounts.plan.network.footprints.categories
+    categories = category_names(accounts.plan.network.footprints)
     totals = dict.fromkeys(categories, 0.0)
     for (_, category), score in accounts.impacts(method).items():
         totals[categories[category]] += score
     return {name: score for name, score in totals.items() if score}
 
 
-def proof(design: Design) -> str:
-    if design.status == "optimal":
-        return "proven: no design is better"
-    if design.status != "feasible":
-        return "no design keeps every limit" if design.status == "infeasible" else "time ran out"
-    return (
-        f"within {percent(design.gap, 2)} of the best"
-        if design.gap
-        else "not proven to be the best"
-    )
-
-
 def cut_short(study: Study) -> list[str]:
     """What the time limit stopped."""
-    on_front = {design.name for design in study.front.designs} if study.front else set()
-    gap = study.brief.gap * (1 + 1e-6)
-    stopped = [
-        d.name
-        for d in study.cases
-        if d.name not in on_front
-        and (d.status == "unknown" or (d.status == "feasible" and (d.gap is None or d.gap > gap)))
-    ]
+    stopped = [d.name for d in study.cases if d.status == "unknown" or not d.finished]
     tied = [d.name for d in study.cases if not d.ties_broken and d.name not in stopped]
     found = []
     if study.front and not study.front.complete:

@@ -18,7 +18,9 @@ class Books:
         self._network = network
         self._terms: dict[str, list[tuple[Numbers, Floats]]] = {name: [] for name in SIGNS}
         footprints, finance = network.footprints, network.finance
-        self._factors = np.array(footprints.methods[method] if method else (), dtype=float)
+        self._factors = np.zeros(len(footprints.categories))
+        if method:
+            self._factors[:] = footprints.methods[method]
         self._every = np.arange(len(network.periods))
         self._carbon_price = np.array([period.carbon_price for period in network.periods])
         discount = (1 + finance.discount_rate) ** -(self._every + 1.0)

@@ -25,7 +25,7 @@ def add_production(frame: Frame) -> tuple[Numbers, Numbers]:
     model.add(frame.at_most_if(installed[:, None], frame.most.made), made)
     limits = frame.capacity(column(g.capacity for g in lines), frame.most.made)
     labels = (_limit(network, g, f"makes at most {number(g.capacity)}", "Capacity") for g in lines)
-    model.add(frame.at_most(limits, labels), made)
+    model.add(frame.at_most_if(installed[:, None], limits, labels), made)
     levels = frame.each_period([g.min_level for g in lines])
     labels = (
         _limit(network, g, f"makes at least {number(g.min_level)} if installed", "Min level")

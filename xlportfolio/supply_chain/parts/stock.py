@@ -33,7 +33,7 @@ def add_stock(frame: Frame) -> Numbers:
     words = "has no Max for its stock, and so ends with at most"
     model.add(frame.at_most(closing, labels(words, lambda s: s.most_at_end, "Max")), stock[:, -1])
     least = frame.each_period([s.least for s in stores])
-    named = labels("if open, holds at least", lambda s: s.least, "Min")
+    named = labels("is closed or holds at least", lambda s: s.least, "Min")
     model.add(frame.at_least_if(frame.open[site, None], least, named), stock)
 
     frame.books.spend(stock, column(s.holding_cost for s in stores))

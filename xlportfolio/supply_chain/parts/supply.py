@@ -22,7 +22,7 @@ def add_supply(frame: Frame) -> Numbers:
     limits = frame.capacity(floats(o.most for o in offers), most)
     labels = (limit(o, "supplies at most", o.most, "Max") for o in offers)
     model.add(frame.at_most(limits, labels), bought)
-    labels = (limit(o, "if used, supplies at least", o.least, "Min") for o in offers)
+    labels = (limit(o, "is not used or supplies at least", o.least, "Min") for o in offers)
     model.add(frame.at_least_if(frame.open[site], floats(o.least for o in offers), labels), bought)
 
     books.spend(bought, floats(o.unit_cost for o in offers), period)
