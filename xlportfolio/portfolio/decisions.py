@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from functools import cache
 
+import numpy as np
+
 from xlportfolio.portfolio.plan import Plan
 from xlportfolio.portfolio.problem import COST, Criterion, Problem, Synergy
 from xlportfolio.solver.model import Constraint, Expression, Model, Variable, total, weighted
@@ -98,6 +100,16 @@ class Decisions:
     @property
     def cost(self) -> Expression:
         return weighted(self.measure_terms(COST) + self._synergy_terms(COST))
+
+    def solution(self, plan: Plan) -> Floats:
+        """The values that the variables have in a plan."""
+        x, column = np.zeros(self.model.compile().width), self.model.column
+        for j, periods in plan.periods_of.items():
+            x[[column(self.chosen[j]), *(column(self.start[j][t]) for t in periods)]] = 1
+            x[column(self.times[j])] = len(periods)
+        earned = dict(self.earned)
+        x[[column(earned[synergy][t]) for synergy, t in plan.synergies]] = 1
+        return x
 
     def plan(self, x: Floats) -> Plan:
         return Plan(

@@ -14,7 +14,6 @@ from xlportfolio.portfolio.conditions import Bound, Condition
 from xlportfolio.portfolio.decisions import Decisions
 from xlportfolio.portfolio.plan import Plan
 from xlportfolio.portfolio.statuses import openings
-from xlportfolio.solver.model import Expression
 from xlportfolio.solver.program import Floats
 
 _STEPS = 100
@@ -22,11 +21,13 @@ _RETRIES = 2
 
 
 class Rough:
-    """Minimises `goal`, an expression of the model's whole-number variables."""
+    """Minimises cost · x + offset over the model's whole-number variables."""
 
-    def __init__(self, d: Decisions, required: list[Condition], goal: Expression) -> None:
+    def __init__(
+        self, d: Decisions, required: list[Condition], cost: Floats, offset: float = 0.0
+    ) -> None:
         model, problem = d.model, d.problem
-        self._problem, self._cost, self._offset = problem, model.vector(goal), float(goal.constant)
+        self._problem, self._cost, self._offset = problem, cost, offset
         self._starts = np.full((len(d.start), len(problem.periods)), -1)
         for j, starts in enumerate(d.start):
             self._starts[j, : len(starts)] = [model.column(x) for x in starts]

@@ -130,7 +130,7 @@ def _solve(
     bound = found.bounds[len(first)]
     far_off = value(plan) - bound > max(_CLOSE_ENOUGH, options.gap) * abs(value(plan))
     if plan is None or (far_off and not aimed_at):
-        rough = Rough(d, required, aim)
+        rough = Rough(d, required, d.model.vector(aim), float(aim.constant))
         guess = rough.plan()
         if not formulation.faults(guess) and all(target.holds(guess) for target in held):
             plan = min(plan, guess, key=value)

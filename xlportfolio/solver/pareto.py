@@ -1,7 +1,7 @@
 """The exact front of a whole-number program, by whichever method is first to finish."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
@@ -43,11 +43,22 @@ class _OvertakenError(Exception):
     pass
 
 
-def whole_front(program: Program, costs: Floats, clock: Clock, method: str = "auto") -> Traced:
-    """`method` is `auto`, `search` or `milp`. Costs and variables are whole numbers."""
+def whole_front(
+    program: Program,
+    costs: Floats,
+    clock: Clock,
+    guesses: Callable[[Clock], Iterable[Floats]],
+    method: str = "auto",
+) -> Traced:
+    """`method` is `auto`, `search` or `milp`. Costs and variables are whole numbers.
+
+    `guesses` gives solutions for the MILP to start from.
+    """
     search = _prepared(program, costs, clock, method)
     if search is None:
-        return Traced(_thinned(augmecon(program, costs, clock), costs))
+        return Traced(
+            _thinned(augmecon(program, costs, clock, guesses(clock.within(clock.left / 5))), costs)
+        )
     from xlportfolio.solver.tuned.search import Workspace
 
     stop = np.zeros(1, dtype=bool)
@@ -69,7 +80,8 @@ def whole_front(program: Program, costs: Floats, clock: Clock, method: str = "au
             while alone.left and not wait([running], min(alone.left, 0.1)).done:
                 beat()
             beat()
-            other = augmecon(program, costs, Clock(clock.left, beat))
+            racing = Clock(clock.left, beat)
+            other = augmecon(program, costs, racing, guesses(racing.within(racing.left / 5)))
         except _OvertakenError:
             pass
         finally:
@@ -91,7 +103,7 @@ def _prepared(program: Program, costs: Floats, clock: Clock, method: str) -> "Se
     from xlportfolio.solver.tuned.search import Search  # Numba takes half a second to load
 
     with Engine() as engine:
-        return Search.prepare(program, costs, engine, clock)
+        return Search.prepare(program, costs, engine, clock.within(clock.left / 5))
 
 
 def _compile(space: "Workspace", costs: Floats, clock: Clock) -> None:

@@ -15,6 +15,7 @@ from xlportfolio.solver.search import minimise
 
 _LARGEST_AUGMENTED = 1e8
 """Past this cost, one unit of the augmentation is lost in the solver's tolerances."""
+_HASTY_GAP = 0.005
 _AUGMENTATION = 1e-3
 """With continuous variables: the share of its range that the first objective gives for theirs."""
 
@@ -81,6 +82,8 @@ class Subproblems:
             return self._answers[int((holds & self._sure).argmax())], True
         if holds.any() and not patient:
             return self._answers[int(holds.argmax())], False
+        if patient and self.whole:
+            self.gap = 0.0
         program = self.program
         for cost, most, noise in zip(self.costs, bounds, self.noise, strict=True):
             if most < math.inf:
@@ -126,6 +129,9 @@ class Subproblems:
             proven &= finished
             if x is None:
                 return None, bounds[0], False
+            if self.whole and not finished:
+                self.gap = _HASTY_GAP  # proofs take too long here, so go for more points instead
+                break
             leeway = 0.0 if self.whole else 1e-8 * float(np.abs(cost) @ np.abs(x))
             program = program.with_row(cost, float(cost @ x) + leeway)
         return x, bounds[0], proven
@@ -134,7 +140,7 @@ class Subproblems:
         self, program: Program, cost: Floats, start: Floats | None, clock: Clock
     ) -> tuple[Floats | None, float, bool]:
         if self.whole:
-            found = minimise(Task(program, cost, start=start), self.engine, clock)
+            found = minimise(Task(program, cost, start=start, gap=self.gap), self.engine, clock)
             return found.x, found.bound, found.proven
         # In a unit in which the solver's tolerances are small beside a typical cost.
         unit = float(np.median(np.abs(cost[cost != 0]))) if cost.any() else 1.0

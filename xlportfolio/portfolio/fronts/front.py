@@ -119,7 +119,7 @@ def _within(
     model: FrontModel, objectives: tuple[Objective, ...], clock: Clock, method: str
 ) -> PortfolioFront:
     began = clock.elapsed
-    traced = whole_front(model.program, model.costs, clock, method)
+    traced = whole_front(model.program, model.costs, clock, model.guesses, method)
     found, settled = traced.front, True
     if not any(o.name == COST and not o.maximise for o in objectives):
         found, settled = cheapest(traced, model.program, model.costs, model.price, clock)

@@ -1,18 +1,24 @@
 """The selection model with several objectives, in whole numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from xlportfolio.clock import Clock
 from xlportfolio.portfolio import formulation
 from xlportfolio.portfolio.conditions import Condition
 from xlportfolio.portfolio.fronts.objectives import Objective, in_units
 from xlportfolio.portfolio.plan import Plan
 from xlportfolio.portfolio.problem import Problem
+from xlportfolio.portfolio.rough import Rough
 from xlportfolio.portfolio.utility import Utility
 from xlportfolio.solver.highs import SolverError
 from xlportfolio.solver.program import Floats
 from xlportfolio.wording import listing
+
+_GUESSES = 20
+_NEEDS_GUESSES = 100
+"""Variables."""
 
 
 class FrontModel:
@@ -21,7 +27,8 @@ class FrontModel:
     ) -> None:
         """`held` are conditions besides the problem's own."""
         self.problem, self.utility, self.held = problem, Utility(problem), held
-        self.d = formulation.formulate(problem, [*held, *formulation.conditions(problem)])
+        self.required = [*held, *formulation.conditions(problem)]
+        self.d = formulation.formulate(problem, self.required)
         model = self.d.model
         self.program = model.compile()
         scaled = [
@@ -48,6 +55,19 @@ class FrontModel:
         return np.array(
             [0.0 if u.exact else np.sqrt(np.count_nonzero(u.whole)) * 2 for u in self.units]
         )
+
+    def guesses(self, clock: Clock) -> Iterator[Floats]:
+        """Greedy solutions for a range of weights, so that a large model has something to show."""
+        size, costs = len(self.costs), self.costs
+        shares = costs / np.maximum(np.abs(costs).sum(axis=1, keepdims=True), 1)
+        others = np.random.default_rng(0).dirichlet(np.ones(size), _GUESSES * (size > 1))
+        for weights in (*np.eye(size), np.ones(size), *others):
+            if self.program.width < _NEEDS_GUESSES or clock.left <= 0:
+                return
+            clock.beat()
+            x = self.d.solution(Rough(self.d, self.required, weights @ shares).plan())
+            if not len(self.program.broken_rows(x)):
+                yield x
 
     def plan(self, x: Floats) -> Plan:
         """The solution as a plan, checked outside the solver."""

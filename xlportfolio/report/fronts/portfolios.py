@@ -63,7 +63,10 @@ def portfolios_sheet(
         ]
         for i, m in enumerate(members)
     ]
-    sheet = Sheet("Portfolios", [*fitted_widths(columns, rows), 60], freeze=_FREEZE)
+    widths = fitted_widths(columns, rows)
+    for i, column in enumerate(columns[len(facts) :], len(facts)):
+        widths[i] = min(widths[i], max(*map(len, column.title.split()), len(column.title) // 3) + 3)
+    sheet = Sheet("Portfolios", [*widths, 60], freeze=_FREEZE)
     key = "Projects that only some have get a column each. " * bool(varying)
     top = sheet.heading("Efficient portfolios", f"Filter to narrow the choice. {key}{REPLACED}")
     listed = ("; ".join(problem.names(member.projects)) for member in members)

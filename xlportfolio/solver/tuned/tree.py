@@ -84,7 +84,7 @@ def fix_and_order(
             continue
         late, place = guide.late[j], depths
         # A dear project comes early even if it is in doubt, since it moves the bounds most.
-        key = -1 / late if late else abs(reduced[j]) + 0.5 * abs(guide.prices[w, j])
+        key = -1 / late if late else abs(reduced[j]) + prices.gaps[0] * abs(guide.prices[w, j]) / 4
         while place and keys[place - 1] < key:
             order[place], keys[place] = order[place - 1], keys[place - 1]
             place -= 1
