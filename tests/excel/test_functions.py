@@ -170,5 +170,16 @@ def test_bad_input_gives_a_message_and_no_number(name, given, words):
 
 
 def test_an_answer_that_is_not_proven_is_not_given(monkeypatch):
-    monkeypatch.setattr(functions, "SECONDS", 0)
+    monkeypatch.setattr(functions.selection, "SECONDS", 0)
     assert "No proven answer" in call("SELECT", (10, 9, 12), (60, 40, 70), 100)[0][0]
+
+
+def test_a_front_has_a_row_for_each_portfolio(monkeypatch):
+    given = column(10, 9, None, 6, 1), ((2, 1, None, 9, 6),), column(50, 50, None, 50, 50), 100
+    assert call("PARETO", *given) == [
+        [19, 3, 1, 1, "", 0, 0],
+        [16, 11, 1, 0, "", 1, 0],
+        [7, 15, 0, 0, "", 1, 1],
+    ]
+    monkeypatch.setattr(functions.selection, "SECONDS", 0)
+    assert call("PARETO", *given)[0][0].startswith("#XP_PARETO: No complete front")

@@ -64,19 +64,25 @@ FORMULAS = {
     "XP_SELECT(A4:C4;A5:C5;100)": [[1, 1, 0]],
     "XP_CHEAPEST(A5:C5;A4:C4;20)": [[0, 1, 1]],
     "XP_BUDGET_CURVE(A4:C4;A5:C5;A5:C5)": [[10, 9, 12]],
+    "XP_PARETO(A4:C4;A6:C6;A5:C5;70)": [[12, 0, 0, 0, 1], [10, 1, 1, 0, 0]],
+    "XP_RISK(1;0.25)": [[0.5]],
+    "XP_HISTORY_RISK(1;A7:A8)": [[0.125**0.5]],
+    "XP_DOWNSIDE_RISK(1;A7:A8)": [[0.25]],
 }
 
 
 def test_every_wrapper_fills_its_cells(addin):
     assert {formula.split("(")[0] for formula in FORMULAS} == set(FUNCTIONS)
     sheet = addin.Sheets[0]
-    sheet.getCellRangeByName("A1:C6").DataArray = (
+    sheet.getCellRangeByName("A1:C8").DataArray = (
         (1, 3, ""),
         ("", 1, ""),
         ("",) * 3,
         (10, "9", 12),
         (60, 40, 70),
         (1, 1, 0),
+        (0.5, "", ""),
+        (1, "", ""),
     )
     for n, (formula, expected) in enumerate(FORMULAS.items()):
         cells = sheet.getCellRangeByPosition(

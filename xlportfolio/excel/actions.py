@@ -52,14 +52,25 @@ ON_A_WORKBOOK = [
         "TableInsert",
         "Prepare",
     ),
-    *(Action(a.name, a.label, a.help, a.icon, "Analyse") for a in ANALYSES.values()),
+    *(
+        Action(a.name, a.label, a.help, a.icon, "Projects" if a.layout is PORTFOLIO else "Supply")
+        for a in ANALYSES.values()
+    ),
+    Action(
+        "explore",
+        "Explore",
+        "Find the trade-offs of this workbook, and open them as an interactive page in "
+        "the browser.",
+        "WebPagePreview",
+        "Run",
+    ),
 ]
 CANCEL = Action(
     "cancel",
     "Cancel",
     "Stop the run and leave the workbook as it is. On Windows, hold Esc instead.",
     "CancelRequest",
-    "Analyse",
+    "Run",
 )
 HELP = Action(
     "help", "Help", "Open a guide to the buttons and worksheet functions.", "Help", "Help"
@@ -69,6 +80,6 @@ ACTIONS = [*NEW, *ON_A_WORKBOOK, CANCEL, HELP]
 
 def actions_for(layout: Layout) -> list[Action]:
     """The buttons that work on this kind of workbook."""
-    names = {"check", *(a.name for a in ANALYSES.values() if a.layout is layout)}
+    names = {"check", "explore", *(a.name for a in ANALYSES.values() if a.layout is layout)}
     names |= {"pairs"} if layout is PORTFOLIO else set()
     return [action for action in ON_A_WORKBOOK if action.name in names]

@@ -1,8 +1,11 @@
 """What each button does."""
 
 import contextlib
+import tempfile
 import traceback
+import webbrowser
 from dataclasses import replace
+from pathlib import Path
 
 import xlwings as xw
 
@@ -21,7 +24,7 @@ from xlportfolio.report.problems import PROBLEMS, problems_sheet
 from xlportfolio.tables.findings import InputError
 from xlportfolio.tables.reader import sheet_names
 from xlportfolio.workbook import create
-from xlportfolio.workbook.layouts import ALL_SHEETS, LAYOUTS
+from xlportfolio.workbook.layouts import ALL_SHEETS, LAYOUTS, layout_of
 from xlportfolio.workbook.marks import Mark
 from xlportfolio.workbook.pairs import lay_out_pairs
 
@@ -100,6 +103,8 @@ def _on_workbook(book: xw.Book, action: str, progress: Progress) -> str | None:
             message = _check(book, request)
         elif action == "pairs":
             message = _pairs(book, request)
+        elif action == "explore":
+            message = _explore(request, progress)
         else:
             message = _analyse(book, request, action, progress)
     except InputError as error:
@@ -130,6 +135,20 @@ def _pairs(book: xw.Book, request: Request) -> str | None:
     else:
         fill_live(book.sheets[layout.name], layout.texts)
     return None
+
+
+def _explore(request: Request, progress: Progress) -> str:
+    layout = layout_of(request.book)
+    analysis = next(a for a in ANALYSES.values() if a.explores and a.layout is layout)
+    run = analysis.run(replace(request, settings=layout.for_a_front), progress, writes=False)
+    page = run.page()
+    if page is None:
+        return f"There are no choices to explore.\n\n{run.answer.summary}"
+    # A folder of its own, which only this user can read.
+    path = Path(tempfile.mkdtemp(dir=Machine.this().scratch), f"{layout.name}.html")
+    path.write_bytes(page)
+    opened = "is open in your browser" if webbrowser.open(path.as_uri()) else "is ready"
+    return f"The page {opened}. It needs no network. To keep or share it, copy this file:\n\n{path}"
 
 
 def _analyse(book: xw.Book, request: Request, action: str, progress: Progress) -> str | None:

@@ -9,21 +9,22 @@ Numbers = Sequence[float]
 
 
 def most_value(
-    values: Numbers, costs: Sequence[Numbers], budgets: Numbers, seconds: float
+    values: Sequence[Numbers], costs: Sequence[Numbers], budgets: Numbers, seconds: float
 ) -> Problem:
     """Ties go to the plan that takes least of the first budget."""
     names = [COST, *(f"budget {k}" for k in range(2, len(costs) + 1))]
+    criteria = tuple(Criterion(f"value {i + 1}", 1.0) for i in range(len(values)))
     projects = tuple(
         Project(
             f"project {j + 1}",
             {name: (row[j],) for name, row in zip(names, costs, strict=True)},
-            {"value": value},
+            {c.name: row[j] for c, row in zip(criteria, values, strict=True)},
         )
-        for j, value in enumerate(values)
+        for j in range(len(values[0]))
     )
     period = Period("the plan", dict(zip(names, budgets, strict=True)))
     options = Options(scaling="none", time_limit=seconds)
-    return Problem(projects, (Criterion("value", 1.0),), (period,), options=options)
+    return Problem(projects, criteria, (period,), options=options)
 
 
 def least_cost(

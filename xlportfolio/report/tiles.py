@@ -8,14 +8,26 @@ Tile = tuple[str, Cell, str]
 """A label, a value and a remark."""
 
 
-def tile_row(sheet: Sheet, row: int, tiles: Sequence[Tile]) -> int:
-    """Spread the tiles over the sheet's columns, and return the first free row."""
+_WARNING_ROW = 2
+_MOST_WARNINGS = 3
+
+
+def tile_row(sheet: Sheet, tiles: Sequence[Tile], warnings: Sequence[str] = ()) -> int:
+    """Spread the tiles below the heading, and return the first free row.
+
+    The warnings share one row, so that a user's formula finds each figure in its cell every time.
+    """
+    row = (
+        sheet.paragraphs(_WARNING_ROW, [" ".join(warnings[:_MOST_WARNINGS])], "warning")
+        if warnings
+        else sheet.gap(_WARNING_ROW)
+    )
     width = len(sheet.widths) // len(tiles)
     for i, (label, value, note) in enumerate(tiles):
         for line, cell in enumerate((Cell(label, "tile label"), value, Cell(note, "tile note"))):
             sheet.put(row + line, i * width, cell._replace(span=width))
     sheet.heights |= {row: 20, row + 1: 28, row + 2: 18}
-    return row + 3
+    return sheet.gap(row + 3)
 
 
 def status_tile(status: str, remark: str) -> Tile:

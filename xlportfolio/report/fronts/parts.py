@@ -26,7 +26,6 @@ from xlportfolio.wording import clipped, counted
 WIDTH = 30
 CHART_ROWS = 19
 _MOST_VIEWS = 6
-_MOST_WARNINGS = 3
 
 
 def label(front: PortfolioFront, objective: Objective) -> str:
@@ -81,10 +80,7 @@ def begin(
     notes = f" {counted(len(record.notes), 'note')} at the foot." * bool(record.notes)
     where = record.sheet_name("Portfolios")
     sheet.heading(title, f"The {where} sheet lists every portfolio. Made {record.made}.{notes}")
-    row = sheet.gap(2)
-    if warnings:
-        row = sheet.gap(sheet.paragraphs(row, warnings[:_MOST_WARNINGS], "warning"))
-    return sheet, sheet.gap(tile_row(sheet, row, tiles()))
+    return sheet, tile_row(sheet, tiles(), warnings)
 
 
 def finish(

@@ -5,13 +5,12 @@ from xlportfolio.portfolio.selection import Selection
 from xlportfolio.report.record import REPLACED, Record
 from xlportfolio.report.selection import charts, figures
 from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, number_format
-from xlportfolio.report.tiles import status_tile, tile_row
+from xlportfolio.report.tiles import Tile, status_tile, tile_row
 from xlportfolio.wording import clipped, counted, listing, sentence
 
 _WIDTH = 30
 _CHART_ROWS = 16
 _LIST_ROWS = range(6, 11)
-_MOST_WARNINGS = 3
 
 
 def dashboard(selection: Selection, record: Record, warnings: list[str]) -> Sheet:
@@ -25,10 +24,7 @@ def dashboard(selection: Selection, record: Record, warnings: list[str]) -> Shee
     sheet.heading(
         "Portfolio plan", f"{selection.adopted or figures.aim(plan)}. Made {record.made}.{notes}"
     )
-    row = sheet.gap(2)
-    if warnings:
-        row = sheet.gap(sheet.paragraphs(row, warnings[:_MOST_WARNINGS], "warning"))
-    top = sheet.gap(_tiles(sheet, row, selection, plan))
+    top = tile_row(sheet, _tiles(selection, plan), warnings)
     row = sheet.gap(top + _CHART_ROWS)
     length = min(max(len(plan.problem.criteria), _LIST_ROWS[0]), _LIST_ROWS[-1])
     sheet.page = max(
@@ -46,12 +42,12 @@ def dashboard(selection: Selection, record: Record, warnings: list[str]) -> Shee
     return sheet
 
 
-def _tiles(sheet: Sheet, row: int, selection: Selection, plan: Plan) -> int:
+def _tiles(selection: Selection, plan: Plan) -> list[Tile]:
     problem = plan.problem
     money, budget = figures.money_format(problem), figures.finite(problem.total_budget)
     missed = [c.name for c in problem.targets if not figures.met(plan, c)]
     repeats = f", in {len(plan.starts):,} starts" * (len(plan.starts) > len(plan.periods_of))
-    tiles = [
+    return [
         (
             "Projects chosen",
             Cell(len(plan.periods_of), "tile value", "#,##0"),
@@ -83,7 +79,6 @@ def _tiles(sheet: Sheet, row: int, selection: Selection, plan: Plan) -> int:
         ),
         status_tile(selection.status, figures.proof(selection)),
     ]
-    return tile_row(sheet, row, tiles)
 
 
 def _criteria(sheet: Sheet, row: int, plan: Plan, length: int, record: Record) -> int:

@@ -38,3 +38,5 @@ class Layout:
     widths: Mapping[Field[Any], float] = field(default_factory=dict)
     """The least width of a column, in characters."""
     formats: Mapping[Field[Any], str] = field(default_factory=dict)
+    for_a_front: Mapping[str, str] = field(default_factory=dict)
+    """The settings with which its analysis gives choices to explore."""
