@@ -4,12 +4,15 @@ import errno
 import os
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
 
 from tests.support.books import edit, sheet_names, small_book, write_book
 from xlportfolio import cli
+
+on_posix = pytest.mark.skipif(os.name == "nt", reason="links, modes and limits differ on Windows")
 
 
 def assert_saved_beside(book, before, outcome, words):
@@ -60,17 +63,54 @@ def test_a_full_disk(book, run, monkeypatch):
     assert "No space left on device. No file was changed." in outcome.err
 
 
-def test_being_killed_while_writing(book):
-    before = book.read_bytes()
+def with_room_for_half(book, signal_action):
+    """The command, in a process that the system stops when a file outgrows the workbook."""
     program = (
-        "import os, sys, xlportfolio.cli as c; os.fsync = lambda f: os._exit(9); "
-        "c.main(sys.argv[1:])"
+        "import resource, signal, sys, xlportfolio.cli as cli; sys.dont_write_bytecode = True; "
+        f"signal.signal(signal.SIGXFSZ, signal.{signal_action}); "
+        "resource.setrlimit(resource.RLIMIT_CORE, (0, 0)); "
+        f"resource.setrlimit(resource.RLIMIT_FSIZE, ({book.stat().st_size},) * 2); "
+        "sys.exit(cli.main(sys.argv[1:]))"
     )
-    assert subprocess.run([sys.executable, "-c", program, "select", book]).returncode == 9
-    assert book.read_bytes() == before
+    command = [sys.executable, "-c", program, "select", book]
+    return subprocess.run(command, capture_output=True, text=True)
 
 
-@pytest.mark.skipif(os.name == "nt", reason="links and modes work differently on Windows")
+@on_posix
+def test_a_write_that_the_system_cuts_off(book):
+    before, done = book.read_bytes(), with_room_for_half(book, "SIG_IGN")
+    assert (done.returncode, book.read_bytes(), list(book.parent.iterdir())) == (3, before, [book])
+    assert "could not be saved: File too large. No file was changed." in done.stderr
+
+
+@on_posix
+def test_being_killed_in_the_middle_of_writing(book, run):
+    before = book.read_bytes()
+    assert (with_room_for_half(book, "SIG_DFL").returncode < 0, book.read_bytes()) == (True, before)
+    [draft] = set(book.parent.iterdir()) - {book}
+    assert draft.stat().st_size == len(before)
+    assert (run("select", book).status, draft.exists()) == (0, True), "it may be another run's"
+    os.utime(draft, (0, 0))
+    assert (run("select", book).status, draft.exists()) == (0, False)
+
+
+@on_posix
+def test_a_read_only_folder_is_named_before_the_solve(run):
+    with tempfile.TemporaryDirectory() as folder:
+        book, user = write_book(Path(folder, "book.xlsx"), small_book()), os.geteuid()
+        before = book.read_bytes()
+        assert run("select", book, "--json").status == 0  # loads all that the next run needs
+        book.parent.chmod(0o555)
+        os.seteuid(user or 65534)  # root may write anywhere
+        try:
+            outcome = run("select", book)
+        finally:
+            os.seteuid(user)
+        assert (outcome.status, outcome.out, book.read_bytes()) == (3, "", before)
+        assert "is read-only. No file was changed. Save it in another folder" in outcome.err
+
+
+@on_posix
 def test_a_link_stays_a_link_and_the_mode_is_kept(book, run):
     book.chmod(0o660)
     link = book.with_name("link.xlsx")

@@ -22,7 +22,7 @@ from xlportfolio.solver.highs import SolverError
 from xlportfolio.tables.findings import InputError
 from xlportfolio.wording import counted
 from xlportfolio.workbook.create import workbook_of
-from xlportfolio.workbook.files.save import Saved, SaveError
+from xlportfolio.workbook.files.save import Saved, SaveError, require_writable_folder
 from xlportfolio.workbook.files.source import Source, open_source
 from xlportfolio.workbook.layouts import EXAMPLES, LAYOUTS
 from xlportfolio.workbook.pairs import with_pairs
@@ -262,6 +262,8 @@ def _run(options: argparse.Namespace) -> int:
         return _pairs(options, source)
     place = destination(source, options.out) if options.out or not options.json else None
     page = page_destination(options.html) if options.html else None
+    for each in filter(None, (place, page)):
+        require_writable_folder(each.path)
     request = replace(request, workers=Workers(options.workers, options.scheduler))
     run = ANALYSES[options.command].run(request, _progress(), writes=bool(place))
     result = run.answer.result

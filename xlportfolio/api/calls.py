@@ -15,6 +15,7 @@ from xlportfolio.tables.plain import plain_grid, plain_value
 from xlportfolio.tables.reader import sheet_names
 from xlportfolio.tables.schema import Schema
 from xlportfolio.workbook import sheets
+from xlportfolio.workbook.files.save import require_writable_folder
 from xlportfolio.workbook.files.source import Source, open_source
 
 if TYPE_CHECKING:
@@ -68,6 +69,8 @@ def run(
 ) -> R:
     place = None if out is None else destination(source, Path(out))
     page = None if html is None else page_destination(Path(html))
+    for each in filter(None, (place, page)):
+        require_writable_folder(each.path)
     done = analysis.run(request, writes=bool(place))
     saved = [place.save(with_result(done, request, source))] if place else []
     if page and (text := done.page()):

@@ -5,10 +5,14 @@ import os
 import secrets
 import shutil
 import stat
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
+
+_DRAFT = ".xlportfolio-{}.tmp"
+_ABANDONED_SECONDS = 24 * 3600
 
 
 class SaveError(OSError):
@@ -24,6 +28,8 @@ class Saved:
 
 def save(data: bytes, path: Path, expected: bytes | None) -> Saved:
     """Replace a file that still holds `expected`, or make one. Failing that, save beside it."""
+    require_writable_folder(path)
+    _clear_drafts(path.resolve().parent)
     try:
         try:
             obstacle = _write(data, path.resolve(), expected)
@@ -43,6 +49,26 @@ def save(data: bytes, path: Path, expected: bytes | None) -> Saved:
     return Saved(
         beside, f"{path.name} {obstacle}. It is unchanged, and the result is in {beside.name}."
     )
+
+
+def require_writable_folder(path: Path) -> None:
+    """Worth asking before a long solve too."""
+    folder = path.resolve().parent
+    if folder.is_dir() and not os.access(
+        folder, os.W_OK, effective_ids=os.access in os.supports_effective_ids
+    ):
+        raise SaveError(
+            f"{path.name} cannot be saved, since the folder {folder} is read-only. No file was "
+            "changed. Save it in another folder, with --out."
+        )
+
+
+def _clear_drafts(folder: Path) -> None:
+    """Those that a run left behind when it was killed."""
+    for draft in folder.glob(_DRAFT.format("[0-9a-f]" * 8)):
+        with contextlib.suppress(OSError):
+            if time.time() - draft.stat().st_mtime > _ABANDONED_SECONDS:
+                draft.unlink()
 
 
 def names_beside(path: Path) -> Iterator[Path]:
@@ -70,7 +96,7 @@ def write_whole(
     data: bytes, path: Path, obstacle: Callable[[], str | None] = lambda: None
 ) -> str | None:
     """Write a draft and move it into place, unless at the last moment there is an obstacle."""
-    draft = path.with_name(f".xlportfolio-{secrets.token_hex(4)}.tmp")
+    draft = path.with_name(_DRAFT.format(secrets.token_hex(4)))
     try:
         with draft.open("xb") as file:
             file.write(data)
