@@ -133,9 +133,8 @@ def test_the_managers_steps_lead_to_s5_and_s7(browse, tmp_path):
     page.type("Risk to", 0.04723)
     page.type("Cost to", 13_747_500)
     page.slider("Cost to").press("ArrowLeft")
-    few = left()
-    assert 1 < len(few) < 5
-    page.type("Cost to", round(few[0].cost) + 1)
+    assert page.bound("Cost to") < 13_747_500 and len(left()) < 4
+    page.type("Cost to", 13_746_900)
     [last] = left()
     assert last.cost == pytest.approx(13_746_800, abs=300)
     order = {name: float(quantity.replace(",", "")) for name, _, quantity in page.rows("#chosen")}

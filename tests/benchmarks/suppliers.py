@@ -1,7 +1,7 @@
 """Speed and memory of `suppliers`, beside SCIP: python -m tests.benchmarks.suppliers [PART...]
 
 SCIP's time for a whole grid is its mean over a random sample of the points, times their number.
-It runs with its default tolerance, and the time for building its model is not counted.
+Its settings are tuned for speed (tests/suppliers/peers.py), and building its model is not counted.
 """
 
 import json
@@ -21,7 +21,7 @@ from xlportfolio.api.calls import request_for
 from xlportfolio.tables.reader import Reader
 from xlportfolio.workbook.read.suppliers import read_tender
 
-PEER_SECONDS = 20
+PEER_SECONDS = 10
 COLUMNS = (
     "Case",
     "Portfolios",
@@ -69,9 +69,9 @@ def compare(name, book, folder, sample, *options):
 
 def paper(folder):
     table("The paper's case at Grid 1000, whole process", *COLUMNS)
-    compare("As JSON", paper_book(), folder, 400)
+    compare("As JSON", paper_book(), folder, 300)
     files = ("--out", Path(folder, "out.xlsx"), "--html", Path(folder, "out.html"))
-    compare("With workbook and page", paper_book(), folder, 400, *files)
+    compare("With workbook and page", paper_book(), folder, 300, *files)
 
 
 def many(folder):
@@ -82,7 +82,7 @@ def many(folder):
         ("31, any number", market(31, None, 3)),
         ("31, any number, no fixed costs or Min share", market(31, None, 4, fixed=0, least=0)),
     ):
-        compare(name, book_of(purchase), folder, 6, "--set", "Time limit=600")
+        compare(name, book_of(purchase), folder, 5, "--set", "Time limit=600")
 
 
 if __name__ == "__main__":

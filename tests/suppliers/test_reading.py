@@ -88,6 +88,13 @@ def test_periods_that_tell_their_time_are_put_in_order(labels):
     assert "order of time" in result.notes[0]
 
 
+def test_month_numbers_may_run_over_the_turn_of_a_year():
+    header, *rows = small_book()["History"]
+    rows = [[month, *row[1:]] for month, row in zip((11, 12, 1, 2), rows, strict=True)]
+    book = small_book(History=[header, *rows])
+    assert xlportfolio.suppliers(book) == xlportfolio.suppliers(small_book())
+
+
 def test_what_is_doubtful_in_a_history_is_noted():
     header, *rows = small_book()["History"]
     past = [[*header, "Dora"], *([*row[:3], 1, 0.5] for row in rows[:2]), ["Average", 0.8, 0.85, 1]]

@@ -172,7 +172,7 @@ def test_a_conflict_replaces_an_earlier_result(solved):
 
 
 def test_of_too_many_portfolios_the_sheets_and_page_hold_the_same_spread(tmp_path, monkeypatch):
-    monkeypatch.setattr(figures, "MOST_SHOWN", 60)
+    monkeypatch.setattr(figures, "MOST_CELLS", 60 * 29)
     path, page = tmp_path / "out.xlsx", tmp_path / "out.html"
     result = xlportfolio.suppliers(paper_book(), settings={"Grid": 100}, out=path, html=page)
     _, [subtitle], _, *rows = rows_of(path, "Portfolios")

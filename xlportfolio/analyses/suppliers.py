@@ -125,14 +125,12 @@ def _no_portfolio(tender: Tender, surface: Surface) -> Answer[SupplierPortfolios
         places = {each: _place(tender, each) for each in surface.conflict.conditions}
         why = explanation(tender.purchase, surface.conflict, places)
         title, reasons = "No portfolio meets every condition", why.reasons
-        tables = [
-            (heading, [(sentence(line.text), line.where) for line in lines])
-            for heading, lines in (
-                (why.lead, why.conditions),
-                ("Any one of these gives a portfolio", why.mends),
-            )
-            if lines
-        ]
+        conditions, mends = (
+            [(sentence(line.text), line.where) for line in lines]
+            for lines in (why.conditions, why.mends)
+        )
+        ways = "Any one of these gives a portfolio" if mends else "What to do"
+        tables = [(why.lead, conditions), (ways, mends or [(why.no_mend, "")])]
     else:
         title = "No portfolio was found"
         reasons = [

@@ -12,22 +12,20 @@ from xlportfolio.sourcing.problem import Purchase
 @dataclass(frozen=True)
 class Conflict:
     conditions: list[Condition]
-    irreducible: bool
-    """Without any one of them, the rest of them can hold."""
+    """Unless time ran out, the rest of them can hold without any one."""
     mends: dict[Condition, float | None]
     """Each condition whose easing alone gives a portfolio, with the tightest value that does."""
+    finished: bool
 
 
 def explain(purchase: Purchase, linear: Linear, clock: Clock) -> Conflict:
     clock.activity = "Finding the conflict"
     none = np.zeros(len(purchase.suppliers))
     dropped: list[Condition] = []
-    irreducible = True
     for condition in linear.conditions:
         found = linear.least(none, none, clock, [*dropped, condition])
         if found.shares is None and found.proven:
             dropped.append(condition)
-        irreducible &= found.shares is not None or found.proven
     conditions = [condition for condition in linear.conditions if condition not in dropped]
     mends: dict[Condition, float | None] = {}
     for condition in conditions:
@@ -41,4 +39,4 @@ def explain(purchase: Purchase, linear: Linear, clock: Clock) -> Conflict:
         shares = linear.least(sign * of_x, sign * of_y, clock, [condition]).shares
         if shares is not None:
             mends[condition] = float(shares @ of_x + (shares > 0) @ of_y) if sign else None
-    return Conflict(conditions, irreducible, mends)
+    return Conflict(conditions, mends, finished=clock.left > 0)

@@ -16,6 +16,7 @@ from xlportfolio.sourcing.risk import Floats
 from xlportfolio.sourcing.search import Search, Sets
 
 _FINER = 3
+_MOST_KNOWN = 30
 
 
 class Grid:
@@ -29,23 +30,29 @@ class Grid:
     def settle(self, known: Sets, clock: Clock) -> None:
         """`known` holds sets of suppliers that are worth trying."""
         search, points = self._search, self.points
-        proving = clock.within(0.75 * clock.left)
-        for which, neighbours in self._levels():
-            for bits in () if neighbours else known:
-                search.try_sets(points, which, bits, clock)
-            which = self._still_open(which)
-            tried: list[Sets] = []
-            for neighbour in neighbours:
-                sets = points.sets[neighbour.reshape(-1)[which]]
-                new = sets.any(axis=1)
-                for earlier in tried:
-                    new &= (sets != earlier).any(axis=1)
-                search.try_sets(points, which[new], sets[new], clock)
-                tried.append(sets)
-            which = self._still_open(which)
-            if not (neighbours and proving.left):
+        proving = clock.within(0.85 * clock.left)
+        for level, neighbours in self._levels():
+            which = self._still_open(level)
+            if search.needs_starts and not neighbours:
+                for bits in known[:: len(known) // _MOST_KNOWN + 1]:
+                    search.try_sets(points, which, bits, clock)
+                search.dive(points, which, clock)
+            elif search.needs_starts or not proving.left:
+                self._try_neighbours(which, neighbours, clock)
+                which = self._still_open(which)
+            if not proving.left:
                 search.dive(points, which, clock)
             self.proven[which[: search.settle(points, which, proving)]] = True
+
+    def _try_neighbours(self, which: Whole, neighbours: list[Whole], clock: Clock) -> None:
+        tried: list[Sets] = []
+        for neighbour in neighbours:
+            sets = self.points.sets[neighbour.reshape(-1)[which]]
+            new = np.asarray(sets.any(axis=1))
+            for earlier in tried:
+                new &= (sets != earlier).any(axis=1)
+            self._search.try_sets(self.points, which[new], sets[new], clock)
+            tried.append(sets)
 
     def _levels(self) -> Iterator[tuple[Whole, list[Whole]]]:
         """The new points of each level, and for every point the corners of its coarser cell."""

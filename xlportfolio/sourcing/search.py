@@ -11,7 +11,7 @@ from xlportfolio.solver.quadratic import Whole
 from xlportfolio.sourcing import branching
 from xlportfolio.sourcing.branching import BATCH, NONE, Points
 from xlportfolio.sourcing.nodes import IN, OPEN, OUT, Node
-from xlportfolio.sourcing.problem import Purchase
+from xlportfolio.sourcing.problem import TOKEN, Purchase
 from xlportfolio.sourcing.risk import Floats
 from xlportfolio.sourcing.scaled import Units, scaled
 
@@ -31,6 +31,11 @@ class Search:
         # Fixed costs are bounded far better for one number of suppliers at a time.
         each = [(number, number) for number in range(max(least, 1), min(most, fitting) + 1)]
         self._numbers = each if purchase.fixed_costs.any() else [self._any_number]
+
+        limited = (self._data.quota_most[: self._data.quotas] < self._size).any()
+        sized = (purchase.least_shares > TOKEN).any()
+        self.needs_starts = bool(limited or sized or purchase.fixed_costs.any())
+        """Otherwise the relaxation is all but exact, and looking for good sets first is a waste."""
 
     @property
     def sound(self) -> bool:
@@ -64,10 +69,13 @@ class Search:
                 return start
         return len(which)
 
-    def shares(self, points: Points, which: Whole) -> Floats:
+    def shares(self, points: Points, which: Whole, clock: Clock) -> Floats:
         """A row for each point. Only the sets are kept during the search, to save memory."""
         again = self.points(points.caps[which], with_shares=True)
-        self.try_sets(again, np.arange(len(which)), points.sets[which], Clock())
+        for start in range(0, len(which), 4096):  # this must end, even if time has run out
+            clock.beat()
+            rows = np.arange(start, min(start + 4096, len(which)))
+            self.try_sets(again, rows, points.sets[which[rows]], Clock())
         return again.shares
 
     def _run(

@@ -89,12 +89,13 @@ def _search(purchase: Purchase, ends: Floats, clock: Clock) -> Surface:
     known = np.packbits(ends > 0, axis=1)
     best = _tightest(search, purchase, ends, known)
     clock.activity = "Finding the ranges of cost and sustainability"
-    worst, known, ranged = _loosest(search, purchase, best, known, clock.within(0.4 * clock.left))
+    part = clock.within(clock.left * (0.4 if purchase.grid > 30 else 0.7))
+    worst, known, ranged = _loosest(search, purchase, best, known, part)
     clock.activity = "Finding the efficient portfolios"
     grid = Grid(search, *(_steps(a, b, purchase.grid) for a, b in zip(best, worst, strict=True)))
-    grid.settle(known, clock.within(0.9 * clock.left))
+    grid.settle(known, clock.within(0.95 * clock.left))
 
-    shares = _tidied(purchase, search.shares(grid.points, grid.distinct()))
+    shares = _tidied(purchase, search.shares(grid.points, grid.distinct(), clock))
     allowed = purchase.allows(shares).astype(bool)
     complete = ranged and bool(grid.proven.all())
     status = (

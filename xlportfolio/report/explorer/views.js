@@ -4,6 +4,7 @@ const GREY = "#C3CAD3";
 const BLUE = "#0072B2";
 const ORANGE = "#D55E00";
 const RULE = "#DDE2E8";
+const FEW_DOTS = 300;
 const MOST_DOTS = 1500;
 const BINS = 40;
 const HAS_WEBGL = Boolean(document.createElement("canvas").getContext("webgl"));
@@ -35,21 +36,25 @@ function clipped(text, most = 30) {
   return letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : text;
 }
 
+const hoverTexts = [];
+
 function hoverText(i) {
+  if (hoverTexts[i]) return hoverTexts[i];
   const figures = measures.map((m) => `${clipped(m.name)}: ${shown(m, m.values[i])}`);
   const parts = partsOf(i, 7).map((text) => clipped(text, 50));
-  return [nameOf(i), ...figures, ...parts].map(plain).join("<br>");
+  hoverTexts[i] = [nameOf(i), ...figures, ...parts].map(plain).join("<br>");
+  return hoverTexts[i];
 }
 
 /** Of dots that would lie on one another, keep one: thousands of them make a chart slow. */
 function thinned(choices, coordinates) {
-  if (choices.length <= MOST_DOTS) return choices;
+  if (choices.length <= FEW_DOTS) return choices;
   const places = coordinates.map((coordinate) => {
     const values = choices.map(coordinate);
     const [low, high] = extent(values);
     return values.map((value) => (value - low) / (high - low || 1));
   });
-  for (let cells = 240; ; cells = Math.floor(cells * 0.7)) {
+  for (let cells = 160; ; cells = Math.floor(cells * 0.7)) {
     const seen = new Set();
     const kept = choices.filter((_, k) => {
       const cell = places.reduce((key, place) => key * 256 + Math.round(place[k] * cells), 0);

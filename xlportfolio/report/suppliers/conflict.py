@@ -22,12 +22,19 @@ class Explanation:
     lead: str
     conditions: list[Line]
     mends: list[Line]
+    finished: bool
 
     @property
     def reasons(self) -> list[str]:
         conflict = f"{self.lead}: {'; '.join(map(str, self.conditions))}."
         ways = [f"To get a portfolio, {mend}." for mend in self.mends]
-        return [conflict, *(ways or ["No one change is enough to get a portfolio."])]
+        return [conflict, *(ways or [self.no_mend])]
+
+    @property
+    def no_mend(self) -> str:
+        if self.finished:
+            return "No one change is enough to get a portfolio."
+        return "Time ran out before a remedy was found."
 
 
 def explanation(
@@ -38,6 +45,7 @@ def explanation(
         "These conditions cannot all be met" if several else "This condition cannot be met",
         [Line(_words(purchase, each), places[each]) for each in conflict.conditions],
         [Line(_mend(purchase, c, value), places[c]) for c, value in conflict.mends.items()],
+        conflict.finished,
     )
 
 

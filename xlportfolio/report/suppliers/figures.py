@@ -14,9 +14,8 @@ from xlportfolio.sourcing.risk import Floats
 from xlportfolio.sourcing.surface import Surface
 from xlportfolio.wording import clipped, counted, percent
 
-MOST_SHOWN = 101**2
-"""All that the default grid can give."""
-_MOST_CELLS = 400_000
+MOST_CELLS = 220_000
+"""In the result sheets together. More make a workbook slow to write, open and recalculate."""
 SHARE_FORMAT = "0.00%"
 
 Positions = NDArray[np.intp]
@@ -94,8 +93,8 @@ class View:
     @cached_property
     def shown(self) -> Positions:
         """All the portfolios; or if a workbook would be slow with them, an even spread."""
-        width = len(self.used) + 2 * int(self.sizes.max()) + 20
-        most, count = min(MOST_SHOWN, max(_MOST_CELLS // width, 500)), len(self.sizes)
+        width = len(self.used) + 2 * int(self.sizes.max()) + 21
+        most, count = max(MOST_CELLS // width, 50), len(self.sizes)
         if count <= most:
             return np.arange(count)
         places = [(f.values - f.values.min()) / (np.ptp(f.values) or 1) for f in self.objectives]

@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -154,6 +155,14 @@ def _periods(table: Table) -> list[Row]:
     times = [_time(row.raw(layout.PERIOD)) for row in listed]
     if len({time[0] for time in times}) != 1 or not times[0][0] or times == sorted(times):
         return listed
+    falls = sum(a > b for a, b in pairwise(times))
+    if (
+        falls == 1
+        and len(times) > 2
+        and times[-1] < times[0]
+        and max(times)[1] in ([12], [52], [53])
+    ):
+        return listed  # months or weeks that run over the turn of a year
     listed[0].note(layout.PERIOD, "The periods are taken in order of time, not as they are listed.")
     return sorted(listed, key=lambda row: _time(row.raw(layout.PERIOD)))
 
