@@ -59,11 +59,17 @@ def in_pulp(model, objective):
     return problem
 
 
-def in_cbc(problem, scale):
+def in_cbc(brief, objective):
+    """Building and solving are timed, as ours are. Putting the model in PuLP's form is not."""
     warnings.simplefilter("ignore", DeprecationWarning)
     start = time.perf_counter()
+    model = Formulation(brief.network, brief.base.method)
+    building = time.perf_counter() - start
+    problem = in_pulp(model, objective)
+    start = time.perf_counter()
     problem.solve(pulp.PULP_CBC_CMD(msg=False, gapRel=GAP, timeLimit=PEER_SECONDS))
-    return time.perf_counter() - start, pulp.value(problem.objective) * scale
+    seconds = building + time.perf_counter() - start
+    return seconds, pulp.value(problem.objective) * model.scales[objective]
 
 
 def ours(brief, objective):
@@ -84,13 +90,8 @@ def examples(folder):
     )
     for name in NETWORK.examples:
         brief = brief_of(EXAMPLES / name)
-        model = Formulation(brief.network, brief.base.method)
         for objective in ("npv" if brief.network.has_prices else "cost", "impact", "social"):
-            problem = in_pulp(model, objective)
-            runs = [
-                (*ours(brief, objective), *in_cbc(problem, model.scales[objective]))
-                for _ in range(5)
-            ]
+            runs = [(*ours(brief, objective), *in_cbc(brief, objective)) for _ in range(5)]
             own, value, peer, peer_value = map(statistics.median, zip(*runs, strict=True))
             assert math.isclose(value, peer_value, rel_tol=2 * GAP), (value, peer_value)
             row(name, objective, f"{own:.2f} s", f"{peer:.2f} s", f"{own / peer:.2f}")

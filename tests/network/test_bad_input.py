@@ -271,3 +271,9 @@ def test_products_that_share_a_capacity_are_named_together():
     (message,) = found.values()
     assert "shortfall of 50. That is with" in message
     assert all(word in message for word in ("Hay", "Oats", "Sites!C2"))
+
+
+def test_a_lane_that_lacks_its_mode_is_pointed_out():
+    lanes = "From, To, Mode, Distance / Farm, Town, Road, 5 / Farm, Town, , 5"
+    result = solve(Lanes=lanes, Modes="Mode, Freight cost / Road, 1")
+    assert result.notes == ["Lanes!C3: With no Mode and no Unit cost, this lane is free."]

@@ -113,3 +113,18 @@ def test_names_stay_text(tmp_path):
         assert not any(
             b"<f>" in file.read(name) for name in file.namelist() if "worksheets/" in name
         )
+
+
+@pytest.mark.parametrize(
+    ("sheets", "cost"),
+    [
+        ({"Demand": "Site, Product, Quantity / Town, Goods, 0"}, 0),
+        ({"Sites": "Site, Kind, Status / Farm, supplier, never / Town, market, never"}, 0),
+        ({"Supply": "Site, Product, Unit cost / Town, Goods, 4"}, 400),
+    ],
+)
+def test_a_design_in_which_nothing_moves_is_written(sheets, cost, tmp_path):
+    path = tmp_path / "out.xlsx"
+    result = xlportfolio.network(book(**sheets), out=path)
+    assert (result.status, result.cost, result.flows) == ("optimal", cost, [])
+    assert "Network design" in text_of(path, "Dashboard")

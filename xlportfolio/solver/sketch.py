@@ -23,6 +23,8 @@ _GENEROUS = 0.1
 _SETTLED = 2e-3
 """A round of further rows that raises the bound by less than this share is the last."""
 _MOST_MISSES = 60
+_LEAST_TURN = 4.0
+"""Seconds for making a relaxed plan whole."""
 
 
 @dataclass(frozen=True)
@@ -136,7 +138,7 @@ class Sketch:
         if plan is None and (main != enabling).any():
             plan = self._given(rest, enabling, choices, clock)
         while plan is None and more < len(refused):
-            more = 2 * more + 1
+            more = 4 * more + 1
             choices[refused[:more]] = 1.0
             plan = self._given(rest, enabling, choices, clock)
         self._best = min(self._best, plan, key=task.value)
@@ -149,10 +151,22 @@ class Sketch:
         part, free = switched(task.program, held, x)
         if part is None:
             return None
-        offset, relaxed = task.offset + float(task.cost @ x), task.relaxed or not part.integer.any()
-        rest = Task(part, task.cost[free], offset, relaxed, gap=task.gap)
-        found = self._engine.run(rest, clock if relaxed else clock.within(clock.left / 2)).x
+        rest = Task(part, task.cost[free], task.offset + float(task.cost @ x), gap=task.gap)
+        found = self._engine.run(replace(rest, relaxed=True), clock).x
+        if found is not None and part.integer.any() and not task.relaxed:
+            found = self._made_whole(rest, found, clock)
         if found is None:
             return None
         x[free] = found
+        return x
+
+    def _made_whole(self, task: Task, relaxed: Floats, clock: Clock) -> Floats | None:
+        """Search first among the amounts that the relaxation uses, which are few."""
+        used = task.program.integer | (relaxed > 0)
+        x = np.zeros(len(used))
+        turn = clock.within(max(clock.left / 6, min(clock.left, _LEAST_TURN)))
+        found = self._engine.run(task.restricted(used, x), turn).x
+        if found is None:
+            return self._engine.run(task, turn).x
+        x[used] = found
         return x

@@ -13,7 +13,7 @@ from xlportfolio.wording import figure, number
 BASE = "Base case"
 _FRONT_TURNS = 8
 """A front gets the time of this many scenarios."""
-_EXPLAINING = 10.0
+_EXPLAINING = 20.0
 """Seconds for saying why there is no design, even if the time limit has passed."""
 
 
@@ -61,7 +61,7 @@ def study(brief: Brief, clock: Clock) -> Study:
             goals.pop(twin or "", None)
             base = designer.best(brief.base, _turn(clock, 1 + len(goals)))
             base = replace(base, name=twin or BASE)
-        if base.status == "infeasible":
+        if not base.accounts:
             check_capacity(brief, engine, _spare(clock))
         designs = {base.name: base}
         for done, (name, goal) in enumerate(goals.items()):

@@ -56,7 +56,8 @@ def dashboard(view: figures.View, record: Record, warnings: list[str]) -> Sheet:
     for area, measure in zip(_across(compared, len(view.pillars)), view.pillars, strict=True):
         if compare:
             charts.by_scenario(area, measure)
-    charts.network((top, 0, _TALL, left), accounts.plan)
+    if accounts.plan.open:
+        charts.network((top, 0, _TALL, left), accounts.plan)
     return sheet
 
 

@@ -123,7 +123,7 @@ def _pulled_in(values: dict[int, float], used: set[int]) -> dict[int, float]:
     low, _, high = quantiles((values[i] for i in used), method="inclusive")
     room = (high - low) / 2 or 1.0
     inside = {i: min(max(value, low - room), high + room) for i, value in values.items()}
-    return {i: at + room * math.asinh((values[i] - at) / room) / 2 for i, at in inside.items()}
+    return {i: at + room * math.asinh((values[i] - at) / room) / 5 for i, at in inside.items()}
 
 
 def _legible(plan: Plan, points: _Points, shown: list[int]) -> bool:
@@ -165,7 +165,11 @@ def _labelled(plan: Plan, points: _Points, shown: list[int]) -> dict[int, str]:
     placed: dict[int, str] = {}
     for i in sorted(shown, key=lambda i: -order.index(sites[i].kind)):
         name, (x, y) = clipped(sites[i].name, _LONGEST), points[i]
-        if not any(
+        crowded = sites[i].kind == "market" and any(
+            0 < points[j][1] - y < _LINE and abs(points[j][0] - x) < _LETTER * len(name)
+            for j in shown
+        )
+        if not crowded and not any(
             abs(y - points[j][1]) < _LINE
             and abs(x - points[j][0]) < _LETTER * (len(name) + len(text))
             for j, text in placed.items()

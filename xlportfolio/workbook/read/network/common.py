@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Hashable, Iterator, Sequence
-from functools import lru_cache
 from typing import Any, Generic, TypeVar
+from weakref import WeakKeyDictionary
 
 from xlportfolio.supply_chain.problem import KINDS, Origin
 from xlportfolio.tables.cells import column_letters
@@ -16,6 +16,8 @@ K = TypeVar("K", bound=Hashable)
 
 SITE, GROUP, KIND, ALL = 3, 2, 1, 0
 """How narrowly something was named."""
+_LETTERS: WeakKeyDictionary[Table, dict[str, str]] = WeakKeyDictionary()
+"""The letters of each table's columns, which all its rows share."""
 
 
 def rows_of(reader: Reader, schema: Schema) -> list[Row]:
@@ -38,13 +40,13 @@ def in_order(row: Row, low: Field[float], high: Field[float]) -> None:
 
 
 def origin(row: Row) -> Origin:
-    return Origin(row.table.grid.name, row.number, _letters(row.table))
-
-
-@lru_cache(maxsize=1)
-def _letters(table: Table) -> dict[str, str]:
-    first = min(table.headers)
-    return {c.name: column_letters(table.position(c.name) or first) for c in table.schema.columns}
+    table = row.table
+    if table not in _LETTERS:
+        first = min(table.headers)
+        _LETTERS[table] = {
+            c.name: column_letters(table.position(c.name) or first) for c in table.schema.columns
+        }
+    return Origin(table.grid.name, row.number, _LETTERS[table])
 
 
 def items(text: str | None) -> list[str]:

@@ -64,6 +64,7 @@ def read_lanes(
     names = Names("a mode", (mode.name for mode in modes[:-1]))
     found = Narrowest[tuple[int, int, int, frozenset[int] | None]](s.FROM)
     figures: dict[Row, _Figures] = {}
+    priced = any(mode.freight_cost or mode.trip_cost for mode in modes)
     for row in rows:
         sources, targets = known.places.pick(row, s.FROM), known.places.pick(row, s.TO)
         by = (len(names.names),) if row.blank(s.LANE_MODE) else row.pick_all(s.LANE_MODE, names)
@@ -72,6 +73,8 @@ def read_lanes(
         figures[row] = _Figures(
             amount(row, s.LANE_COST), row.get(s.DISTANCE), limit(row, s.LANE_CAPACITY), farthest
         )
+        if priced and row.blank(s.LANE_MODE) and row.blank(s.LANE_COST):
+            row.note(s.LANE_MODE, "With no Mode and no Unit cost, this lane is free.")
         if len(sources) == 1 and sources.keys() == targets.keys():
             row.error(s.TO, "The lane ends where it starts.")
         for i, first in sources.items():
