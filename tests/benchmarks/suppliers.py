@@ -22,6 +22,7 @@ from xlportfolio.tables.reader import Reader
 from xlportfolio.workbook.read.suppliers import read_tender
 
 PEER_SECONDS = 10
+PATIENT = ("--set", "Time limit=600")
 COLUMNS = (
     "Case",
     "Portfolios",
@@ -74,21 +75,23 @@ def paper(folder):
     compare("With workbook and page", paper_book(), folder, 300, *files)
 
 
-def many(folder):
-    table("Generated suppliers at Grid 100, whole process", *COLUMNS)
-    for name, purchase in (
-        ("30, at most 5 chosen", market(30, 5, 1)),
-        ("30, at most 5 chosen, no fixed costs", market(30, 5, 2, fixed=0)),
-        ("31, any number", market(31, None, 3)),
-        ("31, any number, no fixed costs or Min share", market(31, None, 4, fixed=0, least=0)),
-    ):
-        compare(name, book_of(purchase), folder, 5, "--set", "Time limit=600")
+def limited(folder):
+    table("30 generated suppliers, at most 5 chosen, Grid 100, whole process", *COLUMNS)
+    compare("With fixed costs", book_of(market(30, 5, 1)), folder, 5, *PATIENT)
+    compare("No fixed costs", book_of(market(30, 5, 2, fixed=0)), folder, 5, *PATIENT)
+
+
+def unlimited(folder):
+    table("31 generated suppliers, any number chosen, whole process", *COLUMNS)
+    plain = market(31, None, 4, fixed=0, least=0)
+    compare("No fixed costs or Min share, Grid 100", book_of(plain), folder, 4, *PATIENT)
+    compare("With both, Grid 20", book_of(market(31, None, 3, grid=20)), folder, 4, *PATIENT)
 
 
 if __name__ == "__main__":
     header()
     xlportfolio.suppliers(paper_book(), settings={"Grid": 1})  # the first run ever compiles
-    parts = {part.__name__: part for part in (paper, many)}
+    parts = {part.__name__: part for part in (paper, limited, unlimited)}
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or parts:
             parts[name](scratch)

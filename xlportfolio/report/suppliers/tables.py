@@ -46,7 +46,7 @@ def statistics_sheet(
     facts: Sequence[tuple[str, str]],
     settings: Sequence[tuple[str, str, str]],
 ) -> Sheet:
-    money = width_for([f"{view.surface.cost.max():,.2f}"], 16)
+    money = width_for([f"{view.surface.cost.max():,.2f}"], 18)
     sheet = Sheet(STATISTICS, [width_for(view.names, 22), *[money] * 6])
     everything = counted(len(view.sizes), "portfolio")
     row = sheet.heading("Statistics", f"Over {everything}, whatever the bounds. {REPLACED}")
@@ -109,7 +109,7 @@ def _of_sets(sheet: Sheet, row: int, view: View) -> int:
         names = listing((view.names[i] for i in np.flatnonzero(chosen[members[0]])), most=12)
         bests = (float(f.values[members[f.merits[members].argmin()]]) for f in view.objectives)
         rows.append([names, len(members), *bests])
-    words = ("Least cost", "Best sustainability", "Least risk")
+    words = ("Least cost", "Most sustainable", "Least risk")
     columns = [
         Column("Suppliers", span=3, style="row wrap"),
         Column("Portfolios", "#,##0"),
