@@ -143,7 +143,7 @@ def test_all_problems_come_at_once_and_the_file_is_untouched(tmp_path, run, comm
     [
         ("a.xlsx", b"", "is damaged"),
         ("a.xlsx", b"Project,Cost", "not an Excel workbook"),
-        ("a.xlsx", b"\xd0\xcf\x11\xe0" + bytes(600), "password"),
+        ("a.xlsx", b"\xd0\xcf\x11\xe0" + bytes(600), "is damaged"),
         ("a.pdf", b"%PDF", "not an .xlsx"),
         ("a.csv", b"PK\x03\x04\0\0", "not text"),
         ("a.csv", b'Project,Cost\n"A,1\nB,2', "quotation mark"),

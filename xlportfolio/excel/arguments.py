@@ -9,6 +9,7 @@ from xlportfolio.scoring import ahp
 from xlportfolio.tables.cells import Value, is_blank
 from xlportfolio.tables.kinds import BadValueError, Kind, Notation, Number, Ratio, as_text, is_dash
 from xlportfolio.tables.numbers import decimal_mark
+from xlportfolio.tables.units import mixed
 from xlportfolio.wording import listing
 
 Cells = list[float | None]
@@ -58,7 +59,13 @@ class Argument:
             except BadValueError as fault:
                 raise ArgumentError(f"{self.name}, row {r}, column {c}: {fault}") from None
 
-        return [[read(v, r, c) for c, v in enumerate(row, 1)] for r, row in enumerate(self.rows, 1)]
+        found = [
+            [read(v, r, c) for c, v in enumerate(row, 1)] for r, row in enumerate(self.rows, 1)
+        ]
+        for line in self.rows if self.shape[0] == 1 else zip(*self.rows, strict=True):
+            if signs := mixed(value for value in line if isinstance(value, str)):
+                raise self.error(f"mixes {listing(signs)}. Convert it to one currency.")
+        return found
 
     def vector(self, kind: Kind[float] = ANY_NUMBER) -> Cells:
         if 1 not in self.shape:
@@ -78,11 +85,23 @@ class Argument:
                 f"must be {length} by {count} or {count} by {length} to match the other arguments, "
                 "but is {} by {}.".format(*self.shape)
             )
-        return fits[0 if along.shape[1] == 1 else -1]
+        found = fits[0 if along.shape[1] == 1 else -1]
+        if all(map(_ends_in_its_total, [along.vector(), *found])):
+            raise self.error(
+                f"and {along.name} both end in the sum of their other cells. Leave the total out "
+                "of the ranges."
+            )
+        return found
 
     def alike(self, values: list[str | float]) -> Spill:
         """Results that lie as this vector does."""
         return [[value] for value in values] if self.shape[1] == 1 else [values]
+
+
+def _ends_in_its_total(cells: Cells) -> bool:
+    """With fewer than three numbers before it, that is too often chance."""
+    numbers = [cell for cell in cells if cell]
+    return len(numbers) > 3 and math.isclose(numbers[-1], math.fsum(numbers[:-1]))
 
 
 @dataclass(frozen=True)

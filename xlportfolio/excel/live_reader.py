@@ -1,15 +1,24 @@
 """Reading the open workbook as it is, unsaved edits included, a sheet at a time."""
 
+from bisect import bisect_left
+from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 
 import xlwings as xw
 
 from xlportfolio.excel import native
-from xlportfolio.tables.cells import Book, Grid, is_blank
-from xlportfolio.tables.findings import Finding, InputError
+from xlportfolio.tables import limits
+from xlportfolio.tables.cells import Area, Book, Grid, Value
+from xlportfolio.tables.findings import Finding
+from xlportfolio.tables.reader import MANY_HIDDEN
+from xlportfolio.workbook.files.filling import Filling
 from xlportfolio.workbook.marks import MARK_NAME, Mark, Placement, read_mark
 
-_MOST_CELLS = 25_000_000
+_MOST_SPANNED = 25_000_000
+"""Cells, filled or not, in the rectangle around those that are filled."""
+_READ_WHOLE = 100_000
+"""A used range of more cells than this is first cut down to what is filled."""
 
 
 def read_live(book: xw.Book) -> Book:
@@ -18,37 +27,85 @@ def read_live(book: xw.Book) -> Book:
     return Book({sheet.name: partial(_grid, sheet) for sheet in book.sheets})
 
 
+def area_of(block: xw.Range) -> Area:
+    top, left, (height, width) = block.row, block.column, block.shape
+    return Area(top, left, top + height - 1, left + width - 1)
+
+
+def block_of(sheet: xw.Sheet, area: Area) -> xw.Range:
+    return sheet.range(area[:2], area[2:])
+
+
+def _size(area: Area) -> int:
+    return (area.bottom - area.top + 1) * len(area.columns)
+
+
 def _grid(sheet: xw.Sheet) -> Grid:
-    used = sheet.used_range
-    height, width = used.shape
-    if height * width > _MOST_CELLS:
+    area = _filled_area(sheet)
+    if _size(area) > _MOST_SPANNED:
         message = (
-            f"Excel counts {height:,} rows and {width:,} columns of this sheet as used, "
-            "which is too "
-            "many to read. Delete the empty rows and columns beyond the table, and save."
+            f"Excel counts {area} of this sheet as used, which is too many cells to read. Delete "
+            "the rows and columns beyond the table, and save."
         )
-        raise InputError([Finding(message, sheet.name)])
-    top, left = used.row, used.column
-    filled = (
-        {c: v for c, v in enumerate(row, left) if not is_blank(v)}
-        for row in native.read_block(used)
-    )
-    rows = {r: row for r, row in enumerate(filled, top) if row}
-    merged: list[tuple[int, int]] = []
-    for column in range(left, left + width) if used.merge_cells is not False else ():
-        above_a_blank = [r for r in rows if column in rows[r] and column not in rows.get(r + 1, ())]
-        merged += [(r, column) for r in _merged_down(sheet, above_a_blank, column)]
-    return Grid(sheet.name, rows, merged_down=frozenset(merged))
+        raise limits.TooLargeError([Finding(message, sheet.name)])
+    block, filling = block_of(sheet, area), Filling(sheet.name)
+    for r, row in enumerate(native.read_block(block), area.top):
+        for c, value in enumerate(row, area.left):
+            filling.put(r, c, value)
+    rows = filling.rows
+    for column in area.columns if block.merge_cells is not False else ():
+        beside_a_blank = [r for r in rows if _may_be_merged(rows, r, column)]
+        filling.merged += _merged(sheet, beside_a_blank, column)
+    filling.hidden = set(islice(_hidden(sheet, list(rows), area), 2 * MANY_HIDDEN))
+    filling.totals = [area_of(table.range) for table in sheet.tables if table.show_totals]
+    return filling.grid()
 
 
-def _merged_down(sheet: xw.Sheet, rows: list[int], column: int) -> list[int]:
+def _filled_area(sheet: xw.Sheet) -> Area:
+    """Excel counts a cell that is only formatted as used."""
+    area = area_of(sheet.used_range)
+    filled = native.count_filled(sheet, area) if _size(area) > _READ_WHOLE else None
+    if filled is None:
+        return area
+    if filled > limits.MOST_CELLS:
+        raise limits.too_many_cells(sheet.name)
+
+    def holds_all(part: Area) -> bool:
+        return native.count_filled(sheet, part) == filled
+
+    rows = range(area.top, area.bottom)
+    height = bisect_left(rows, True, key=lambda r: holds_all(area._replace(bottom=r)))
+    width = bisect_left(area.columns[:-1], True, key=lambda c: holds_all(area._replace(right=c)))
+    return area._replace(bottom=area.top + height, right=area.left + width)
+
+
+def _may_be_merged(rows: dict[int, dict[int, Value]], row: int, column: int) -> bool:
+    return column in rows[row] and not (column in rows.get(row + 1, ()) and column + 1 in rows[row])
+
+
+def _merged(sheet: xw.Sheet, rows: list[int], column: int) -> list[Area]:
     """Excel says only whether a range has merged cells, so find them by halving."""
     if not rows or sheet.range((rows[0], column), (rows[-1], column)).merge_cells is False:
         return []
     if len(rows) == 1:
-        return rows if sheet.range((rows[0], column)).merge_area.shape[0] > 1 else []
+        return [area_of(sheet.range((rows[0], column)).merge_area)]
     half = len(rows) // 2
-    return _merged_down(sheet, rows[:half], column) + _merged_down(sheet, rows[half:], column)
+    return _merged(sheet, rows[:half], column) + _merged(sheet, rows[half:], column)
+
+
+def _hidden(sheet: xw.Sheet, rows: list[int], area: Area) -> Iterator[int]:
+    """By halving too. Rows that are all hidden have no height."""
+    if not rows:
+        return
+    part = area._replace(top=rows[0], bottom=rows[-1])
+    shown = native.count_filled(sheet, part, shown=True)
+    if shown is None or shown == native.count_filled(sheet, part):
+        return
+    if not block_of(sheet, part).height:
+        yield from rows
+    elif len(rows) > 1:
+        yield from _hidden(sheet, rows[: len(rows) // 2], area)
+        yield from _hidden(sheet, rows[len(rows) // 2 :], area)
 
 
 def mark_entry(sheet: xw.Sheet) -> xw.Name | None:

@@ -9,21 +9,10 @@ from typing import Any
 
 import xlwings as xw
 
-from xlportfolio.tables.cells import Unreadable, Value, error_value
+from xlportfolio.tables.cells import Area, Unreadable, Value, error_of, error_value
 from xlportfolio.tables.plain import plain_value
 
 _ERROR_CODES = range(-2146826288, -2146826200)
-_ERROR_NAMES = {
-    0: "#NULL!",
-    7: "#DIV/0!",
-    15: "#VALUE!",
-    23: "#REF!",
-    29: "#NAME?",
-    36: "#NUM!",
-    42: "#N/A",
-    45: "#SPILL!",
-    50: "#CALC!",
-}
 _ESCAPE, _PRESSED = 0x1B, 0x8000
 
 
@@ -34,7 +23,7 @@ def on_mac() -> bool:
 def cell_value(value: object) -> Value:
     """COM gives numbers as floats and errors as integers. xlwings lets newer errors through."""
     if isinstance(value, int) and value in _ERROR_CODES:
-        return error_value(_ERROR_NAMES.get(value - _ERROR_CODES[0], "value"))
+        return error_of(value - _ERROR_CODES[0])
     if isinstance(value, Unreadable):
         return value
     if isinstance(value, datetime.datetime):
@@ -74,6 +63,23 @@ def _rows(values: Any, height: int) -> Any:
     if isinstance(values[0], list | tuple):
         return values
     return [values] if height == 1 else [[value] for value in values]
+
+
+def count_filled(sheet: xw.Sheet, area: Area, shown: bool = False) -> int | None:
+    """How many cells hold something; with `shown`, in rows that are not hidden or filtered out.
+
+    None if Excel does not say, since reading can do without.
+    """
+    form = "SUBTOTAL(103,{})" if shown else "COUNTA({})"
+    try:
+        if on_mac():
+            name = f"[{sheet.book.name}]{sheet.name}".replace("'", "''")
+            count = sheet.book.app.api.evaluate(name=form.format(f"'{name}'!{area}"))
+        else:
+            count = sheet.api.Evaluate(form.format(area))
+    except Exception:  # COM and AppleScript each have errors of their own
+        return None
+    return int(count) if isinstance(count, int | float) and count >= 0 else None
 
 
 def remove_filter(sheet: xw.Sheet) -> None:

@@ -2,9 +2,9 @@
 
 import datetime
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
-from typing import Self
+from typing import NamedTuple, Self
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,12 @@ class Unreadable:
 
 def error_value(text: str) -> Unreadable:
     return Unreadable(f"the error {text}", "Mend its formula or type a value.")
+
+
+def error_of(code: int) -> Unreadable:
+    """By the number that Excel's binary formats and COM give it."""
+    names = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
+    return error_value((names | {42: "#N/A", 45: "#SPILL!", 50: "#CALC!"}).get(code, "value"))
 
 
 UNSAVED_FORMULA = Unreadable(
@@ -48,6 +54,31 @@ class Ref:
         return f"{self.sheet}!{self.cell}" if self.cell else self.sheet
 
 
+class Area(NamedTuple):
+    """A rectangle of cells, counted from 1, with both ends."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+    @property
+    def columns(self) -> range:
+        return range(self.left, self.right + 1)
+
+    def covers(self, row: int, column: int) -> bool:
+        """Whether the cell is one of its cells, other than the first."""
+        inside = self.top <= row <= self.bottom and column in self.columns
+        return inside and (row, column) != (self.top, self.left)
+
+    def overlaps(self, other: "Area") -> bool:
+        across = self.left <= other.right and other.left <= self.right
+        return across and self.top <= other.bottom and other.top <= self.bottom
+
+    def __str__(self) -> str:
+        return f"{column_letters(self.left)}{self.top}:{column_letters(self.right)}{self.bottom}"
+
+
 @dataclass(frozen=True)
 class Grid:
     """The cells of a sheet that are not blank, by row and column, counted from 1."""
@@ -57,10 +88,18 @@ class Grid:
     decimal_point: bool = False
     """The source writes decimals with a point, so the text 1.234 is not in doubt."""
     hidden_rows: frozenset[int] = frozenset()
-    merged_down: frozenset[tuple[int, int]] = frozenset()
-    """The row and column of each value whose cell is merged with those below it."""
+    merged: frozenset[Area] = frozenset()
+    """The merged cells that hold a value."""
+    totals: frozenset[Area] = frozenset()
+    """The Excel tables whose last row is a total row."""
     remark: str = ""
     """A guess that was made in reading the source."""
+    origins: Mapping[int, str] = field(default_factory=dict)
+    """For rows that stand on no sheet, what to cite instead of their cells."""
+
+    @property
+    def merged_down(self) -> set[tuple[int, int]]:
+        return {(area.top, area.left) for area in self.merged if area.bottom > area.top}
 
     @classmethod
     def of(cls, name: str, rows: Iterable[Iterable[Value]], decimal_point: bool = False) -> Self:

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,12 +11,20 @@ from typing import Generic, TypeVar
 from xlportfolio.tables.cells import Unreadable, Value
 from xlportfolio.tables.names import nearest, tidy, word_key
 from xlportfolio.tables.numbers import AmbiguousNumberError, parse_number
+from xlportfolio.tables.units import CURRENCY
 from xlportfolio.wording import listing, number, percent
 
 T = TypeVar("T")
 
 LARGEST = 1e15
 """Past this, a spreadsheet's 15 digits no longer hold a whole number."""
+
+_DASHES = ("-", "–", "—", "−", "--")
+_YES = {"yes", "y", "true", "t", "1", "1.0", "on", "x", "✓", "✔", "☑", "✅"}
+_YES |= {"ja", "oui", "si", "sí", "sì", "sim", "wahr", "waar", "vrai", "verdadero", "vero"}
+_NO = {"no", "n", "false", "f", "0", "0.0", "off", "☐"}
+_NO |= {"nein", "nee", "nej", "non", "não", "falsch", "onwaar", "faux", "falso"}
+_AS_A_DATE = re.compile(r"\d\d?[-. ]+[^\W\d]{3,}\.?|[^\W\d]{3,}[-. ]+\d\d?|\d+([-/.])\d\d?\1\d+")
 
 
 class BadValueError(ValueError):
@@ -28,6 +37,8 @@ class Notation:
 
     mark: Callable[[], str | None] = lambda: None
     decimal_point: bool = True
+    in_percent: Callable[[], bool] = lambda: False
+    """Whether a share of 40 means 40%."""
 
 
 def as_text(value: Value) -> str:
@@ -47,7 +58,10 @@ def as_text(value: Value) -> str:
 
 
 def is_dash(value: Value) -> bool:
-    return isinstance(value, str) and value.strip() in ("-", "–", "—", "−")
+    """Also `€ -`, which is how the Accounting format shows 0."""
+    if not isinstance(value, str) or not any(map(value.__contains__, _DASHES)):
+        return False
+    return CURRENCY.sub("", value, count=1).strip() in _DASHES
 
 
 def _shown(value: Value) -> str:
@@ -119,6 +133,8 @@ class Number(Kind[float]):
 
     def _parse(self, value: Value, notation: Notation) -> float:
         found = self._number(value, notation)
+        if self.share and "%" not in str(value) and notation.in_percent():
+            found = float(f"{found / 100:.15g}")
         if not abs(found) <= LARGEST:
             raise self._refusal(value, "That is too large to compute with; use a larger unit.")
         if self.share and self.most < found <= 100:
@@ -159,7 +175,9 @@ class Ratio(Number):
         return "a ratio above 0, such as 3 or 1/3"
 
     def _number(self, value: Value, notation: Notation) -> float:
-        if isinstance(value, datetime.date):
+        # In a CSV file the date is text, and with its format cleared it is a day's number.
+        serial = re.fullmatch("[3-7][0-9]{4}", text := as_text(value))
+        if isinstance(value, datetime.date) or serial or _AS_A_DATE.fullmatch(text):
             raise self._refusal(value, "Excel turns 1/3 into a date; type =1/3 instead.")
         if isinstance(value, str) and value.count("/") == 1:
             top, bottom = (
@@ -207,9 +225,9 @@ class YesNo(Choice[bool]):
         return "yes" if value else "no"
 
     def _parse(self, value: Value, notation: Notation) -> bool:
-        word = word_key(as_text(value))
-        if word in ("yes", "y", "true", "1", "on", "x", "✓", "✔"):
+        word = word_key(as_text(value)).rstrip("\ufe0f")
+        if word in _YES:
             return True
-        if word in ("no", "n", "false", "0", "off") or is_dash(value):
+        if word in _NO or is_dash(value):
             return False
         raise self._refusal(value)

@@ -1,68 +1,118 @@
 """The rows of a table by their unique name, without the rows that only add others up."""
 
-import math
-import re
+from collections.abc import Sequence
 
-from xlportfolio.tables.names import name_key, word_key
+from xlportfolio.tables import totals
+from xlportfolio.tables.kinds import Number, as_text
+from xlportfolio.tables.names import name_key
 from xlportfolio.tables.schema import Field
 from xlportfolio.tables.table import Row, Table
 
-_LABELS = {"total", "totals", "grandtotal", "subtotal", "sum"}
-_MENTION = re.compile(r"\b((sub-?)?totals?|sum|all)\b")
-
 
 def named_rows(
-    table: Table, column: Field[str], summed: Field[float], subtotals: bool = True
+    table: Table, column: Field[str], summed: Field[float] | None = None, subtotals: bool = True
 ) -> dict[str, Row]:
-    """With `subtotals`, a name such as `Energy total` may be a total too, if its row adds up."""
+    """A row named Total must add up in `summed`, or without one, in any column.
+
+    With `subtotals`, a name such as `Energy total` or `Average` may be a total too, if all of
+    its row adds up.
+    """
     rows: dict[str, Row] = {}
     seen: dict[str, Row] = {}
-    for row in table.rows:
+    for i, row in enumerate(table.rows):
         name = row.need(column)
         if name is None:
             continue
-        labelled = word_key(name.rstrip(":")) in _LABELS
-        suspect = labelled or (subtotals and _MENTION.search(name_key(name)))
-        if suspect and _is_total(row, name, column, summed, list(rows.values()), labelled):
+        if totals.is_total(name):
+            if _is_total(row, name, column, summed, [*rows.values()][::-1], table.rows[i + 1 :]):
+                continue
+        elif (
+            subtotals
+            and totals.mentions_total(name)
+            and _is_subtotal(row, name, summed, [*rows.values()][::-1], table.rows[i + 1 :])
+        ):
+            row.note(column, f'The "{name}" row is a total and is skipped.')
             continue
         first = seen.setdefault(name_key(name), row)
         if first is row:
             rows[name] = row
         else:
+            at = first.ref(column)
             row.error(
                 column,
-                f'"{name}" is listed already, at {first.ref(column).cell}. Each name must '
+                f'"{name}" is listed already{f", at {at.cell}" * bool(at.cell)}. Each name must '
                 "be different.",
             )
     return rows
 
 
-def _is_total(
-    row: Row, name: str, label: Field[str], summed: Field[float], above: list[Row], labelled: bool
+def _is_subtotal(
+    row: Row, name: str, summed: Field[float] | None, above: list[Row], below: list[Row]
 ) -> bool:
-    stated = row.get(summed)
-    shortest = 1 if labelled or "total" in name_key(name) else 2
-    running, adds_up = 0.0, False
-    for count, other in enumerate(reversed(above), 1):
-        running += other.get(summed) or 0.0
-        if stated and count >= shortest and math.isclose(stated, running, rel_tol=1e-6):
-            adds_up = adds_up or labelled or _others_add_up(row, above[-count:])
-    if adds_up or (labelled and row.blank(summed)):
+    """Of the rows above it, or of those below if it heads a group."""
+    if totals.is_average(name):
+        return totals.adds_up(row, above, mean=True)
+    sides = [(above, 1), (below, 2)] if "total" in name_key(name) else [(above, 2)]
+    return any(
+        totals.summarises(row, run)
+        for others, shortest in sides
+        for position in _positions(row, summed)
+        for run in totals.sums_up(row, others, position, shortest)
+    )
+
+
+def _positions(row: Row, summed: Field[float] | None) -> list[int]:
+    if summed is None:
+        return list(totals.figures(row))
+    return [] if row.blank(summed) else [row.table.position(summed.name) or 0]
+
+
+def _is_total(
+    row: Row,
+    name: str,
+    label: Field[str],
+    summed: Field[float] | None,
+    above: list[Row],
+    below: Sequence[Row],
+) -> bool:
+    """Whether to leave the row out. One that is in doubt is reported too."""
+    if not (above or below) or _is_referred_to(row, name, label):
+        return False
+    if summed:
+        row.get(summed)
+    positions = _positions(row, summed)
+    if not positions and _has_choices(row, label):
+        return False
+    if (
+        not positions
+        or any(next(totals.sums_up(row, above, position), None) for position in positions)
+        or totals.adds_up(row, above)
+        or totals.adds_up(row, below)
+    ):
         row.note(label, f'The "{name}" row is a total and is skipped.')
-    elif labelled and above:
+        return True
+    # In the first row, only a figure that no other exceeds can be a total.
+    in_doubt = bool(above) or all(
+        (other.figure(c) or 0) <= (row.figure(c) or 0) for c in positions for other in below
+    )
+    if in_doubt:
         row.error(
             label,
-            f'"{name}" looks like a total, but its {summed.name} is not the sum of the rows '
-            "above. Delete the row, or give it another name if it is not a total.",
+            f'"{name}" looks like a total, but {f"its {summed.name}" if summed else "it"} is not '
+            "the sum of the other rows. Delete the row, or give it another name if it is not a "
+            "total.",
         )
-    return adds_up or (labelled and (bool(above) or row.blank(summed)))
+    return in_doubt
 
 
-def _others_add_up(row: Row, run: list[Row]) -> bool:
-    """Whether each number in the row is the sum or the mean of those above it."""
-    for position in row.table.headers:
-        if (stated := row.figure(position)) is not None:
-            whole = math.fsum(other.figure(position) or 0.0 for other in run)
-            if not any(math.isclose(stated, whole / n, rel_tol=1e-3) for n in (1, len(run))):
-                return False
-    return True
+def _is_referred_to(row: Row, name: str, label: Field[str]) -> bool:
+    """As a criterion is by those whose Parent it is."""
+    columns = (c for c in row.table.schema.columns if c.names_from == row.table.schema.name)
+    cells = (other.raw(c) for c in columns if c is not label for other in row.table.rows)
+    return any(name_key(as_text(value)) == name_key(name) for value in cells)
+
+
+def _has_choices(row: Row, label: Field[str]) -> bool:
+    """A total has no Goal, Kind or Status."""
+    columns = (c for c in row.table.schema.columns if not isinstance(c.kind, Number))
+    return any(c is not label and not row.blank(c) for c in columns)

@@ -4,12 +4,15 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Collection, Iterable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
+from xlportfolio.tables.dates import same_time
 from xlportfolio.wording import listing
 
 _INVISIBLE = re.compile("[\x00-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u2060\ufeff\ufffe\uffff]")
 _UNIT = re.compile(r"(.+?) ?[(\[]([^()\[\]]+)[)\]]")
+_NOTE_HEADER = re.compile(r"(note|comment|remark|description)s?\b")
+_NUMERAL = re.compile(r"[0-9]{1,15}(\.[0-9]+)?")
 
 
 def tidy(text: str) -> str:
@@ -35,6 +38,14 @@ def split_unit(header: str) -> tuple[str, str]:
     """`Cost (€)` gives `Cost` and `€`."""
     match = _UNIT.fullmatch(header)
     return (match[1], match[2].strip()) if match else (header, "")
+
+
+def header_key(header: str) -> str:
+    return word_key(split_unit(header)[0])
+
+
+def is_note(header: str) -> bool:
+    return bool(_NOTE_HEADER.match(name_key(header)))
 
 
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
@@ -63,9 +74,33 @@ class Names:
         self.what = what
         self.names = list(names)
         self._positions = {name_key(name): i for i, name in enumerate(self.names)}
+        self._alike: dict[str, list[int]] = {}
 
     def find(self, name: str) -> int | None:
-        return self._positions.get(name_key(name))
+        """Also the one name that is the same number or date, written another way."""
+        position = self._positions.get(name_key(name))
+        if position is None and len(alike := self.alike(name)) == 1:
+            # Typed as text, 1.10 is not 1.1: only a spreadsheet drops the 0.
+            return None if re.fullmatch(r"[0-9]+\.[0-9]*[1-9]0+", name) else alike[0]
+        return position
+
+    def alike(self, name: str) -> list[int]:
+        """`7` may be `007`, `1.1` may be `1.10`, and `Jan 2027` may be `2027-01-01`."""
+        if name not in self._alike:
+            same = self._numerals.get(float(name)) if _NUMERAL.fullmatch(name) else None
+            self._alike[name] = same or same_time(name, self.names)
+        return self._alike[name]
+
+    @cached_property
+    def _numerals(self) -> dict[float, list[int]]:
+        found: dict[float, list[int]] = {}
+        for i, name in enumerate(self.names):
+            if _NUMERAL.fullmatch(name):
+                found.setdefault(float(name), []).append(i)
+        return found
 
     def complaint(self, name: str) -> str:
+        if len(alike := self.alike(name)) > 1:
+            meant = listing((self.names[i] for i in alike), "or")
+            return f'"{name}" could mean {meant}. Type the one that is meant, as text.'
         return f'"{name}" is not {self.what}. {suggestion(name, self.names)}'

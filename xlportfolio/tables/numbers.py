@@ -1,15 +1,15 @@
 """Numbers that were typed as text: `€40`, `1 200`, `(300)`, `12,5 %`, `1/3`."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 
+from xlportfolio.tables.cells import Value
 from xlportfolio.tables.names import tidy
+from xlportfolio.tables.units import CURRENCY
 
-_CURRENCY_CODE = re.compile(
-    r"EUR|USD|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|PLN|INR|CNY|BRL|(?:US|R)(?=\$)"
-)
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x2212: "-", 0x2013: "-"}
+_WHOLE = re.compile("-?[0-9]{1,15}")
 _PLAIN = r"[0-9]+(?:{point}[0-9]*)?|{point}[0-9]+"
 _GROUPED = r"[1-9][0-9]{{0,2}}(?:(?:{group}[0-9]{{3}})+|(?:{group}[0-9]{{2}})+{group}[0-9]{{3}})"
 _FORMS = {
@@ -32,13 +32,16 @@ class AmbiguousNumberError(ValueError):
 
 def readings(text: str) -> dict[str, float]:
     """What the text is worth under each decimal mark, `.` and `,`, that it allows."""
-    body = _CURRENCY_CODE.sub("", tidy(text).replace("−", "-").replace("–", "-"), count=1)
-    body = "".join(c for c in body if unicodedata.category(c) != "Sc").strip()
+    if _WHOLE.fullmatch(text):
+        return dict.fromkeys(_FORMS, float(text))
+    body = CURRENCY.sub("", tidy(text).translate(_FULL_WIDTH), count=1).strip()
     factor = Decimal(1)
     if body.startswith("(") and body.endswith(")"):
         factor, body = -factor, body[1:-1].strip()
     elif body.startswith(("-", "+")):
         factor, body = Decimal(body[0] + "1"), body[1:].strip()
+    elif body.endswith("-") and body[-2:-1].isdigit():  # as accounting systems export it
+        factor, body = -factor, body[:-1]
     if body.endswith("%"):
         factor, body = factor / 100, body[:-1].strip()
     found = {}
@@ -47,6 +50,14 @@ def readings(text: str) -> dict[str, float]:
             digits = re.sub(f"[^0-9eE+\\-{point}]", "", body).replace(",", ".")
             found[point] = float(Decimal(digits) * factor)
     return found
+
+
+def plain_number(value: Value, mark: str | None = None) -> float | None:
+    """A cell as a number, if it can be one. Nothing is refused."""
+    if isinstance(value, str):
+        found = readings(value)
+        return found.get(mark or "", next(iter(found.values()), None))
+    return value if isinstance(value, int | float) and not isinstance(value, bool) else None
 
 
 def decimal_mark(texts: Iterable[str]) -> str | None:

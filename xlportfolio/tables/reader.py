@@ -7,14 +7,19 @@ from itertools import islice
 from xlportfolio.tables.cells import Book, Grid, Ref, Value
 from xlportfolio.tables.findings import Findings
 from xlportfolio.tables.headers import report_misnamed
+from xlportfolio.tables.heading import HEADER_SEARCH, flattened, header_keys, header_row
 from xlportfolio.tables.kinds import as_text
-from xlportfolio.tables.names import nearest, split_unit, word_key
+from xlportfolio.tables.limits import TooLargeError
+from xlportfolio.tables.names import nearest, word_key
 from xlportfolio.tables.schema import Schema
 from xlportfolio.tables.table import Table
+from xlportfolio.tables.totals import data_rows
 from xlportfolio.wording import counted, listing
 
-_HEADER_SEARCH = 50
-"""The header is among this many rows that are not blank."""
+__all__ = ["MANY_HIDDEN", "Reader", "has_header", "header_row", "sheet_names"]
+
+MANY_HIDDEN = 100
+"""Hidden rows are counted only so far, since Excel is slow to tell which they are."""
 
 
 def sheet_names(book: Book, schema: Schema) -> list[str]:
@@ -22,17 +27,12 @@ def sheet_names(book: Book, schema: Schema) -> list[str]:
     return [name for name in book.names if word_key(name) in keys]
 
 
-def header_row(grid: Grid, schema: Schema) -> int | None:
-    """The first row that has every required column."""
-    wanted = {word_key(column.name) for column in schema.required}
-    for number in islice(sorted(grid.rows), _HEADER_SEARCH):
-        if wanted <= _header_keys(grid.rows[number]):
-            return number
-    return None
-
-
-def _header_keys(cells: dict[int, Value]) -> set[str]:
-    return {word_key(split_unit(as_text(value))[0]) for value in cells.values()}
+def has_header(book: Book, name: str, schema: Schema) -> bool:
+    """For a sheet that may be the user's own, and so may be of any size."""
+    try:
+        return header_row(book.grid(name), schema) is not None
+    except TooLargeError:
+        return False
 
 
 class Reader:
@@ -85,7 +85,7 @@ class Reader:
                 )
             for name in self.book.names:
                 copied = word_key(schema.name) in word_key(name) and name != slip
-                if copied and header_row(self.book.grid(name), schema):
+                if copied and has_header(self.book, name, schema):
                     self.findings.note(
                         Ref(name), f"This is not read. To use it, call it {schema.name}."
                     )
@@ -96,8 +96,16 @@ class Reader:
             if grid.rows:
                 self._report_header(grid, schema)
             return None
-        table = Table(schema, grid, number, self.findings)
-        self._note_unseen(table)
+        flat = flattened(grid, schema, number, self.findings)
+        if flat is None:
+            return None
+        table = Table(schema, *flat, self.findings)
+        if not all(table.matches(column.name) for column in schema.required):
+            self._report_header(table.grid, schema)
+            return None
+        table.rows = data_rows(table)
+        _note_unseen(table)
+        _refuse_merged(table)
         if not schema.other_columns:
             report_misnamed(table)
             for position, header in table.unclaimed().items():
@@ -106,7 +114,7 @@ class Reader:
 
     def _misnamed(self, schema: Schema) -> str | None:
         for name in self.book.names:
-            if nearest(name, [schema.name], 0.8) and header_row(self.book.grid(name), schema):
+            if nearest(name, [schema.name], 0.8) and has_header(self.book, name, schema):
                 return name
         return None
 
@@ -117,11 +125,11 @@ class Reader:
             texts = [v for v in grid.rows[number].values() if isinstance(v, str)]
             return sum(nearest(text, known, 0.8) is not None for text in texts), len(texts)
 
-        number = max(islice(sorted(grid.rows), _HEADER_SEARCH), key=likeness)
+        number = max(islice(sorted(grid.rows), HEADER_SEARCH), key=likeness)
         cells = grid.rows[number]
         headers = {as_text(value): c for c, value in cells.items()}
         for column in schema.required:
-            if word_key(column.name) in _header_keys(cells):
+            if word_key(column.name) in header_keys(cells):
                 continue
             if slip := nearest(column.name, headers):
                 at, message = headers[slip], f'Found "{slip}". Did you mean {column.name}?'
@@ -131,29 +139,44 @@ class Reader:
                 Ref(grid.name, number, at), f"The header needs a {column.name} column. {message}"
             )
 
-    def _note_unseen(self, table: Table) -> None:
-        name = table.grid.name
-        if hidden := [row.number for row in table.rows if row.number in table.grid.hidden_rows]:
-            self.findings.note(
-                Ref(name, hidden[0], min(table.headers)),
-                f"Hidden or filtered rows count like any other ({counted(len(hidden), 'row')}).",
+
+def _note_unseen(table: Table) -> None:
+    name, findings = table.grid.name, table.findings
+    if hidden := [row.number for row in table.rows if row.number in table.grid.hidden_rows]:
+        count = counted(len(hidden), "row") if len(hidden) < MANY_HIDDEN else "many rows"
+        findings.note(
+            Ref(name, hidden[0], min(table.headers)),
+            f"Hidden or filtered rows count like any other ({count}).",
+        )
+    if table.grid.remark:
+        findings.note(table.ref, table.grid.remark)
+    for position in range(min(table.headers), max(table.headers) + 2):
+        if position not in table.headers and (
+            filled := next((row for row in table.rows if position in row.cells), None)
+        ):
+            findings.note(
+                Ref(name, filled.number, position), "This column has no header, so it is not read."
             )
-        if table.grid.remark:
-            self.findings.note(table.ref, table.grid.remark)
-        for row, position in table.grid.merged_down:
-            if row > table.header_row and position in table.unclaimed():
-                self.findings.error(
-                    Ref(name, row, position),
-                    "This cell is merged with those below it, which then count as blank. Unmerge "
-                    "them, and give each row its value.",
-                )
-        inside = range(min(table.headers), max(table.headers) + 2)
-        for position in inside:
-            filled = [row.number for row in table.rows if position in row.cells]
-            if filled and position not in table.headers:
-                self.findings.note(
-                    Ref(name, filled[0], position), "This column has no header, so it is not read."
-                )
+
+
+def _refuse_merged(table: Table) -> None:
+    rows, read = {row.number: row for row in table.rows}, table.unclaimed()
+    for area in table.grid.merged:
+        if area.top not in rows or not (under := [c for c in area.columns if c in read]):
+            continue
+        at = Ref(table.grid.name, area.top, area.left)
+        if area.bottom > area.top:
+            table.findings.error(
+                at,
+                "This cell is merged with those below it, which then count as blank. Unmerge "
+                "them, and give each row its value.",
+            )
+        elif len(under) > 1 and rows[area.top].figure(area.left):
+            table.findings.error(
+                at,
+                f"This number is merged across {listing(read[c] for c in under)}. Unmerge the "
+                "cells, and give each column its value.",
+            )
 
 
 def _fingerprint(table: Table | None) -> str:
@@ -161,7 +184,7 @@ def _fingerprint(table: Table | None) -> str:
     keys = {c: word_key(header) for c, header in table.headers.items()} if table else {}
     rows = [
         sorted((keys[c], _canonical(value)) for c, value in row.cells.items() if c in keys)
-        for row in (table.rows if table else ())
+        for row in (table.listed if table else ())
     ]
     return hashlib.sha256(json.dumps(rows).encode()).hexdigest()[:10]
 

@@ -6,10 +6,12 @@ from typing import Any, TypeVar
 
 from xlportfolio.tables.cells import Ref, Value, is_blank
 from xlportfolio.tables.findings import Findings
-from xlportfolio.tables.kinds import BadValueError, Notation, Text, YesNo, is_dash
+from xlportfolio.tables.kinds import BadValueError, Notation, Number, Text, YesNo, is_dash
 from xlportfolio.tables.names import split_unit, suggestion, word_key
+from xlportfolio.tables.numbers import plain_number
 from xlportfolio.tables.schema import Field
-from xlportfolio.tables.table import Table
+from xlportfolio.tables.table import Table, share_note
+from xlportfolio.tables.units import currency, is_percent
 
 T = TypeVar("T")
 
@@ -22,6 +24,7 @@ OVERRIDE = Ref("Setting for this run")
 class _Given:
     value: Any
     at: Ref
+    unit: str
 
 
 class Settings:
@@ -47,11 +50,10 @@ class Settings:
             if setting in seen:
                 row.error(SETTING, f"{setting.name} is set already, at {seen[setting].cell}.")
             seen.setdefault(setting, row.ref(SETTING))
-            notation = Notation(decimal_point=row.table.grid.decimal_point)
-            self._set(setting, row.raw(VALUE), row.ref(VALUE), notation)
+            self._set(setting, name, row.raw(VALUE), row.ref(VALUE), row.table.grid.decimal_point)
         for name, value in overrides.items():
             if setting := self._setting(name, OVERRIDE):
-                self._set(setting, value, OVERRIDE, Notation())
+                self._set(setting, name, value, OVERRIDE, True)
 
     def __getitem__(self, setting: Field[T]) -> T:
         value = self.get(setting)
@@ -67,6 +69,10 @@ class Settings:
         """Where the setting was given, if it was."""
         return self._given[setting].at if setting in self._given else None
 
+    def unit(self, setting: Field[Any]) -> str:
+        """As in `Budget (k€)`, or the currency beside its value."""
+        return self._given[setting].unit if setting in self._given else ""
+
     def describe(self, setting: Field[Any]) -> tuple[str, str, str]:
         """A setting's name, its value, and where that came from."""
         at = self.ref(setting)
@@ -81,11 +87,17 @@ class Settings:
             self._findings.error(at, f'"{name}" is not a setting. {suggestion(name, names)}')
         return setting
 
-    def _set(self, setting: Field[Any], value: Value, at: Ref, notation: Notation) -> None:
+    def _set(self, setting: Field[Any], name: str, value: Value, at: Ref, point: bool) -> None:
         if is_blank(value) or (is_dash(value) and not isinstance(setting.kind, YesNo)):
             self._given.pop(setting, None)
             return
+        unit, figure = split_unit(name)[1], plain_number(value) or 0.0
+        share = isinstance(setting.kind, Number) and setting.kind.share and is_percent(unit)
+        if share and 0 < figure <= 1 and "%" not in str(value):
+            self._findings.note(at, share_note(figure))
+        notation = Notation(decimal_point=point, in_percent=lambda: share and figure > 1)
         try:
-            self._given[setting] = _Given(setting.kind.parse(value, notation), at)
+            parsed = setting.kind.parse(value, notation)
+            self._given[setting] = _Given(parsed, at, unit or currency(str(value)) or "")
         except BadValueError as fault:
             self._findings.error(at, f"{setting.name}: {fault}")

@@ -1,7 +1,5 @@
 """A table whose header has been found: typed cells, each with its address."""
 
-import re
-import unicodedata
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeVar
@@ -9,14 +7,13 @@ from typing import Any, TypeVar
 from xlportfolio.tables.cells import Grid, Ref, Unreadable, Value
 from xlportfolio.tables.findings import Findings
 from xlportfolio.tables.kinds import BadValueError, Notation, YesNo, as_text, is_dash
-from xlportfolio.tables.names import Names, name_key, split_unit, word_key
-from xlportfolio.tables.numbers import decimal_mark, readings
+from xlportfolio.tables.names import Names, is_note, name_key, split_unit, word_key
+from xlportfolio.tables.numbers import decimal_mark, plain_number, readings
 from xlportfolio.tables.schema import Field, Schema
-from xlportfolio.wording import listing
+from xlportfolio.tables.units import at_odds, currency, is_percent, mixed
+from xlportfolio.wording import listing, number, percent
 
 T = TypeVar("T")
-
-_NOTE_HEADER = re.compile(r"(note|comment|remark|description)s?\b")
 
 
 class Table:
@@ -25,12 +22,15 @@ class Table:
         self.headers = {c: as_text(v) for c, v in sorted(grid.rows[header_row].items())}
         self._positions: dict[str, int | None] = {}
         self._claimed: set[int] = set()
-        self._mark = cache(self._decimal_mark)
-        self.rows = [
-            Row(self, number, cells)
-            for number, cells in sorted(grid.rows.items())
-            if number > header_row and not self.headers.keys().isdisjoint(cells)
+        self.mark = cache(lambda position: decimal_mark(set(self._texts(position).values())))
+        self.below_zero = cache(lambda c: sum(min(row.figure(c) or 0, 0) for row in self.listed))
+        self.notation = cache(self._notation)
+        self.listed = self.rows = [
+            Row(self, n, cells)
+            for n, cells in sorted(grid.rows.items())
+            if n > header_row and not self.headers.keys().isdisjoint(cells)
         ]
+        """The reader takes totals out of `rows`, and leaves them in `listed`."""
 
     @property
     def ref(self) -> Ref:
@@ -75,48 +75,69 @@ class Table:
         return {
             c: header
             for c, header in self.headers.items()
-            if c not in self._claimed and not _NOTE_HEADER.match(name_key(header))
+            if c not in self._claimed and not is_note(header)
         }
 
     def has_numbers(self, position: int) -> bool:
         """Whether at least half of a column's cells are numbers."""
         values = [row.cells[position] for row in self.rows if position in row.cells]
         values = [v for v in values if not is_dash(v)]
-        return 2 * sum(_plain_number(v) is not None for v in values) >= max(len(values), 1)
+        return 2 * sum(plain_number(v) is not None for v in values) >= max(len(values), 1)
 
     def report_unreadable(self, column: Field[Any]) -> None:
         for row in self.rows:
             row.get(column)
 
-    def notation(self, position: int) -> Notation:
-        return Notation(lambda: self._mark(position), self.grid.decimal_point)
+    def _notation(self, position: int) -> Notation:
+        return Notation(
+            cache(lambda: self._checked_mark(position)),
+            self.grid.decimal_point,
+            cache(lambda: self._in_percent(position)),
+        )
 
-    def _decimal_mark(self, position: int) -> str | None:
+    def _texts(self, position: int) -> dict[int, str]:
+        return {r.number: v for r in self.rows if isinstance(v := r.cells.get(position), str)}
+
+    def currencies(self, position: int) -> list[str]:
+        """Those that stand beside the numbers of a column."""
+        texts = set(self._texts(position).values())
+        return sorted({sign for text in texts if (sign := currency(text)) and readings(text)})
+
+    def _checked_mark(self, position: int) -> str | None:
         """Called once for a column that has numbers as text, so it also notes what is odd there."""
-        texts = {r.number: v for r in self.rows if isinstance(v := r.cells.get(position), str)}
-        mark = decimal_mark(texts.values())
+        texts, mark = self._texts(position), self.mark(position)
         if mark is None and self.grid.decimal_point:
             doubts = (
                 n
                 for n, text in texts.items()
-                if "," not in text and len(set(readings(text).values())) > 1
+                if "." in text and "," not in text and len(set(readings(text).values())) > 1
             )
-            if number := next(doubts, None):
-                message = (
-                    f'The point in "{texts[number]}" is read as a decimal point, not as thousands.'
-                )
-                self.findings.note(Ref(self.grid.name, number, position), message)
-        signs = {c for text in texts.values() for c in text if unicodedata.category(c) == "Sc"}
-        if len(signs) > 1:
-            message = f"This column mixes {listing(sorted(signs))}. Convert it to one currency."
+            if n := next(doubts, None):
+                message = f'The point in "{texts[n]}" is read as a decimal point, not as thousands.'
+                self.findings.note(Ref(self.grid.name, n, position), message)
+        signs = self.currencies(position)
+        stated = currency(split_unit(self.headers.get(position, ""))[1])
+        if mixed(signs):
+            message = f"This column mixes {listing(signs)}. Convert it to one currency."
+            self.findings.error(self.header_ref(position), message)
+        elif signs and stated and at_odds(stated, signs[0]):
+            message = f"The header says {stated}, but its cells say {signs[0]}. Use one currency."
             self.findings.error(self.header_ref(position), message)
         return mark
 
+    def _in_percent(self, position: int) -> bool:
+        """Under `Share (%)`, 40 is 40%. But a cell that shows 40% holds 0.4."""
+        if not is_percent(split_unit(self.headers.get(position, ""))[1]):
+            return False
+        bare = (row for row in self.rows if "%" not in str(row.cells.get(position)))
+        found = [figure for row in bare if (figure := row.figure(position))]
+        if found and max(found) <= 1:
+            self.findings.note(self.header_ref(position), share_note(found[0]))
+        return bool(found) and min(found) > 1 and max(found) > 2
 
-def _plain_number(value: Value) -> float | None:
-    if isinstance(value, str):
-        return next(iter(readings(value).values()), None)
-    return value if isinstance(value, int | float) and not isinstance(value, bool) else None
+
+def share_note(share: float) -> str:
+    return f"{number(share)} is read as {percent(share)}, not as {number(share)}%."
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,6 +150,8 @@ class Row:
 
     def ref(self, column: Field[Any]) -> Ref:
         """The cell, or the first of the row if the table has no such column."""
+        if origin := self.table.grid.origins.get(self.number):
+            return Ref(origin)
         position = self.table.position(column.name) or min(self.table.headers)
         return Ref(self.table.grid.name, self.number, position)
 
@@ -141,7 +164,8 @@ class Row:
 
     def figure(self, position: int) -> float | None:
         """A cell as a number, if it is clearly one. Nothing is reported."""
-        return _plain_number(self.cells.get(position))
+        value = self.cells.get(position)
+        return plain_number(value, self.table.mark(position) if isinstance(value, str) else None)
 
     def text(self, column: Field[str]) -> str:
         """A cell of one of the user's own columns, in which nothing is a fault."""
@@ -181,9 +205,9 @@ class Row:
     def pick_all(self, column: Field[str], among: Names) -> tuple[int, ...] | None:
         """The positions of a list of names, or None if one of them is wrong."""
         text = self.get(column) or ""
-        whole = among.find(text)
-        if whole is not None:
-            return (whole,)
+        if among.find(text) is not None:
+            whole = self._find(column, text, among)
+            return None if whole is None else (whole,)
         names = [name.strip() for name in text.split(";") if name.strip()]
         found: list[int] = []
         for name in names:
@@ -197,7 +221,9 @@ class Row:
     def _find(
         self, column: Field[str], name: str, among: Names, in_list: bool = False
     ) -> int | None:
-        position = among.find(name)
+        # As a number, 1.1 may have been typed as 1.10.
+        in_doubt = isinstance(self.raw(column), float) and len(among.alike(name)) > 1
+        position = None if in_doubt else among.find(name)
         if position is None:
             if in_list and all(among.find(part) is not None for part in name.split(",")):
                 self.error(column, f'Found "{name}". Separate the names with ; instead of a comma.')

@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import count
 
 from xlportfolio.report.sheet import Sheet
-from xlportfolio.tables.cells import Book
+from xlportfolio.tables.cells import Area, Book, Grid, Ref
+from xlportfolio.tables.findings import Finding, InputError
 from xlportfolio.tables.names import tidy
 from xlportfolio.tables.reader import Reader, sheet_names
 from xlportfolio.workbook import sheets
 from xlportfolio.workbook.files.xlsx import read_xlsx
-from xlportfolio.workbook.ooxml.fill import fill_blanks
+from xlportfolio.workbook.ooxml.document import area_of
+from xlportfolio.workbook.ooxml.fill import fill_blanks, grow_table
 from xlportfolio.workbook.ooxml.graft import graft
 from xlportfolio.workbook.read.criteria import read_comparisons, read_criteria, unlisted_pairs
 from xlportfolio.workbook.read.settings import read_settings
@@ -24,6 +27,21 @@ class Layout:
     name: str
     texts: dict[tuple[int, int], str]
     new_sheet: Sheet | None = None
+    header: tuple[int, int] = (0, 0)
+    """The row and column of A, by which an Excel table around the judgments is known."""
+
+    def grown(self, areas: Sequence[Area]) -> tuple[int, Area] | None:
+        """Which of the sheet's Excel tables should take in the new cells, and its new area."""
+        row, column = self.header
+        for i, area in enumerate(areas):
+            if area.top == row and column in area.columns:
+                right = area.right + ((row, area.right + 1) in self.texts)
+                new = area._replace(
+                    bottom=max(area.bottom, *(r for r, _ in self.texts)), right=right
+                )
+                others = (other for other in areas if other is not area)
+                return None if new == area or any(map(new.overlaps, others)) else (i, new)
+        return None
 
 
 def lay_out_pairs(book: Book, people: Sequence[str]) -> Layout:
@@ -47,11 +65,20 @@ def lay_out_pairs(book: Book, people: Sequence[str]) -> Layout:
 
     texts = {}
     if table := reader.table(sheets.JUDGMENTS):
-        last = max(table.grid.rows)
-        spare = max(max(cells) for cells in table.grid.rows.values()) + 1
+        grid = book.grid(names[0])
+        last = max(
+            n for n, cells in grid.rows.items() if not table.headers.keys().isdisjoint(cells)
+        )
+        last = max(
+            last, table.header_row, *(a.bottom for a in grid.merged if a.left in table.headers)
+        )
+        used = {position for cells in grid.rows.values() for position in cells}
+        spare = next(c for c in count(max(table.headers) + 1) if c not in used)
         positions = [table.position(name) or spare for name in ("A", "B", "Person")]
         if positions[-1] == spare and any(person for _, _, person in pairs):
             texts[table.header_row, spare] = "Person"
+        if pairs:
+            _refuse_total_row(grid, positions[0])
     else:  # the sheet is there, but empty
         last, positions = 1, [1, 2, 4]
         texts = {(1, position): header for position, header in enumerate(headers, 1)}
@@ -59,7 +86,17 @@ def lay_out_pairs(book: Book, people: Sequence[str]) -> Layout:
         texts |= {
             (row, position): text for position, text in zip(positions, pair, strict=True) if text
         }
-    return Layout(len(pairs), names[0], texts)
+    header = (table.header_row if table else 1, positions[0])
+    return Layout(len(pairs), names[0], texts, header=header)
+
+
+def _refuse_total_row(grid: Grid, column: int) -> None:
+    for area in (area for area in grid.totals if column in area.columns):
+        message = (
+            "The table's total row is in the way, so nothing was added. Switch off Total Row, "
+            "under Table Design."
+        )
+        raise InputError([Finding(message, grid.name, Ref("", area.bottom, area.left).cell)])
 
 
 def with_pairs(data: bytes, file_name: str, people: Sequence[str]) -> tuple[bytes, int]:
@@ -72,4 +109,7 @@ def with_pairs(data: bytes, file_name: str, people: Sequence[str]) -> tuple[byte
         graft(document, [(layout.new_sheet, None)])
     else:
         fill_blanks(document, layout.name, layout.texts)
+        tables = document.excel_tables(layout.name)
+        if grown := layout.grown([area_of(table) for table in tables.values()]):
+            grow_table(document, list(tables)[grown[0]], grown[1], sheets.PERSON.name)
     return document.to_bytes(), layout.count

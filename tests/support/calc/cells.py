@@ -119,6 +119,10 @@ class Range:
         return Range(self.sheet, self.row, self.column, cursor.Rows.Count, cursor.Columns.Count)
 
     @property
+    def height(self):
+        return self._cells.Size.Height
+
+    @property
     def formula(self):
         return self._shaped(self._cells.FormulaArray)
 

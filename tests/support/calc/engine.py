@@ -10,6 +10,7 @@ from openpyxl.utils.cell import coordinate_to_tuple
 from tests.support.calc.cells import MISSING, Range, getter, point, sequences
 
 _ALL_CONTENTS = 1023 - 128  # everything but drawings
+_VALUES, _FORMULAS = 7, 16
 _KNOWN_ERRORS = {-2146826281: "#DIV/0!", -2146826246: "#N/A", -2146826259: "#NAME?"}
 
 
@@ -75,6 +76,14 @@ class App:
     @property
     def books(self):
         return Books(self)
+
+    @property
+    def api(self):
+        def evaluate(name):
+            before, book, sheet, after = re.fullmatch(r"(.*?)'\[(.+)\](.+)'!(.+)", name).groups()
+            return self.books(book).sheets(sheet.replace("''", "'")).evaluate(before + after)
+
+        return SimpleNamespace(evaluate=evaluate)
 
     def activate(self, steal_focus):
         pass
@@ -169,9 +178,18 @@ class Sheet:
     @property
     def tables(self):
         index = self.page.RangeAddress.Sheet
-        return [
-            table for table in self.book.document.DatabaseRanges if table.DataArea.Sheet == index
-        ]
+        ranges = self.book.document.DatabaseRanges
+        return Tables(Table(self, table) for table in ranges if table.DataArea.Sheet == index)
+
+    def evaluate(self, formula):
+        """COUNTA, or SUBTOTAL(103), which leaves out hidden rows and other subtotals."""
+        function, address = re.fullmatch(r"(COUNTA\(|SUBTOTAL\(103,)(.+)\)", formula).groups()
+        cells = self.page.getCellRangeByName(address)
+        if function == "COUNTA(":
+            return _count(cells)
+        formulas = cells.queryContentCells(_FORMULAS).Cells
+        subtotals = sum("SUBTOTAL" in cell.Formula for cell in formulas)
+        return _count(cells.queryVisibleCells()) - subtotals
 
     @property
     def used_range(self):
@@ -249,9 +267,40 @@ class Sheet:
         )
 
 
+def _count(cells):
+    areas = cells.queryContentCells(_VALUES | _FORMULAS).RangeAddresses
+    return float(
+        sum((a.EndRow - a.StartRow + 1) * (a.EndColumn - a.StartColumn + 1) for a in areas)
+    )
+
+
+class Tables(list):
+    def __call__(self, number):
+        return self[number - 1]
+
+
+class Table:
+    def __init__(self, sheet, table):
+        self._sheet, self._table = sheet, table
+
+    @property
+    def show_totals(self):
+        return self._table.TotalsRow
+
+    @property
+    def range(self):
+        a = self._table.DataArea
+        return self._sheet.range(
+            (a.StartRow + 1, a.StartColumn + 1), (a.EndRow + 1, a.EndColumn + 1)
+        )
+
+    def resize(self, block):
+        self._table.DataArea = block.impl._cells.RangeAddress
+
+
 class _ComSheet:
     def __init__(self, sheet):
-        self._sheet = sheet
+        self._sheet, self.Evaluate = sheet, sheet.evaluate
 
     @property
     def AutoFilterMode(self):

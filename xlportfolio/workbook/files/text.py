@@ -1,88 +1,112 @@
 """Reading CSV files, as Excel and other programs save them around the world."""
 
-import codecs
 import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice, pairwise
 
+from xlportfolio.tables import limits
 from xlportfolio.tables.cells import Grid, Ref
 from xlportfolio.tables.findings import Finding, InputError
-from xlportfolio.tables.names import split_unit, tidy, word_key
-from xlportfolio.tables.plain import plain_value
+from xlportfolio.tables.names import header_key, tidy
+from xlportfolio.workbook.files.encodings import decode
+from xlportfolio.workbook.files.filling import Filling
 from xlportfolio.workbook.layouts import ALL_SHEETS
 
 _DELIMITERS = ",;\t|"
 _SAMPLE = 60
+_KNOWN = {
+    header_key(column.name)
+    for schema in ALL_SHEETS
+    for column in schema.columns
+    if column.offered and len(column.name) > 1
+}
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
+"""How exports keep Excel from dropping the zeros of an ID."""
 
 
 def read_csv(data: bytes, file_name: str, sheet: str) -> Grid:
-    text, encoding = _decode(data, file_name)
-    known = {
-        word_key(column.name)
-        for schema in ALL_SHEETS
-        for column in schema.columns
-        if column.offered and len(column.name) > 1
-    }
-    try:
-        if stated := re.match(r'"?sep=(.)"?(?:\r\n|\r|\n)', text, re.IGNORECASE):
-            delimiter, text = stated[1], text[stated.end() :]
-        else:
-            delimiter = max(_DELIMITERS, key=lambda d: _fit(_split(text[:50_000], d, False), known))
-        rows = _split(text, delimiter, True)
-    except (csv.Error, ValueError) as error:
-        raise InputError(
-            f"{file_name} cannot be read as CSV ({error}). Look for a stray quotation mark."
-        ) from error
-    header = max(rows[:_SAMPLE], key=lambda row: _matches(row, known), default=[])
-    too_long = [
-        Finding(
-            "The row has more cells than the header. Put quotation marks around a value that "
-            f'contains "{delimiter}".',
-            sheet,
-            Ref("", number, len(header) + 1).cell,
-        )
-        for number, row in enumerate(rows, 1)
-        if _matches(header, known)
-        and number > rows.index(header)
-        and any(map(str.strip, row[len(header) :]))
-    ]
-    if too_long:
-        raise InputError(too_long)
-    grid = Grid.of(sheet, (map(plain_value, row) for row in rows), decimal_point=delimiter == ",")
-    if encoding == "cp1252":
-        remark = (
-            "The file is not UTF-8, and is read as Western European. If names look wrong, save "
-            'it as "CSV UTF-8".'
-        )
-        return replace(grid, remark=remark)
-    return grid
-
-
-def _decode(data: bytes, file_name: str) -> tuple[str, str]:
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ("utf-16",) if wide else ("utf-8-sig", "cp1252"):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
+    text, remark = decode(data, file_name)
+    if stated := re.match(r'"?sep=([^"\r\n])"?[,;\t]*(?:\r\n|\r|\n)', text, re.IGNORECASE):
+        delimiter, text = stated[1], text[stated.end() :]
+    else:
+        delimiter = max(_DELIMITERS, key=lambda each: _fit(_sample(text, each)))
+    header = max(_sample(text, delimiter), key=_matches, default=[])
+    filling = Filling(sheet)
+    lengths: dict[int, int] = {}
+    for number, row in enumerate(_rows(text, delimiter, file_name, sheet), 1):
+        if not any(row):
             continue
-        if "\0" not in text:
-            return text, encoding
-    raise InputError(f'{file_name} is not text in a known encoding. Save it as "CSV UTF-8".')
+        for column, cell in enumerate(row, 1):
+            quoted = cell[:1] == "=" and _KEPT_AS_TEXT.fullmatch(cell)
+            filling.put(number, column, quoted[1] if quoted else cell)
+        if number in filling.rows and (lengths or (row == header and _matches(header))):
+            lengths[number] = len(row)
+    grid = filling.grid()
+    _refuse_long_rows(grid, lengths, delimiter)
+    if _seems_cut_short(text, list(lengths.values())):
+        remark += " The last row ends early. Check that the file is complete."
+    return replace(grid, decimal_point=delimiter == ",", remark=remark.strip())
 
 
-def _split(text: str, delimiter: str, strict: bool) -> list[list[str]]:
-    lines = io.StringIO(text, newline="")
-    return list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict))
+def _rows(text: str, delimiter: str, file_name: str, sheet: str) -> Iterator[list[str]]:
+    lines = max(text.count("\n"), text.count("\r"))
+    if lines > limits.LAST_ROW + 1:
+        raise limits.too_many_cells(sheet)
+    stream = io.StringIO(text, newline="")
+    reader, line = csv.reader(stream, delimiter=delimiter, skipinitialspace=True, strict=True), 0
+    try:
+        for row in reader:
+            line = reader.line_num
+            yield row
+    except csv.Error as error:
+        raise InputError(
+            f"{file_name} cannot be read as CSV ({error}). Look for a stray quotation mark on "
+            f"line {line + 1}."
+        ) from error
 
 
-def _matches(row: list[str], known: set[str]) -> int:
-    return sum(word_key(split_unit(tidy(cell))[0]) in known for cell in row)
+def _refuse_long_rows(grid: Grid, lengths: dict[int, int], delimiter: str) -> None:
+    """`lengths` has the number of cells in each row, from the header on."""
+    width = next(iter(lengths.values()), 0)
+    usual = 2 * sum(length == width for length in lengths.values()) > len(lengths)
+    sparse = any(width not in grid.rows[n] for n, length in lengths.items() if length == width)
+
+    def is_shifted(number: int) -> bool:
+        # If the last column may be blank, 1,200 pushes only a blank beyond the header.
+        cells = grid.rows[number]
+        pairs = (f"{cells[a]},{cells[b]}" for a, b in pairwise(cells) if b == a + 1)
+        split = delimiter == "," and any(re.search("[0-9],[0-9]", pair) for pair in pairs)
+        return max(cells) > width or (usual and sparse and split)
+
+    message = (
+        "The row has more cells than the header. Put quotation marks around a value that "
+        f'contains "{delimiter}".'
+    )
+    shifted = (n for n, length in lengths.items() if length > width and is_shifted(n))
+    if found := [Finding(message, grid.name, Ref("", n, width + 1).cell) for n in shifted]:
+        raise InputError(found)
 
 
-def _fit(rows: list[list[str]], known: set[str]) -> tuple[int, int]:
+def _seems_cut_short(text: str, lengths: list[int]) -> bool:
+    regular = len(lengths) > 2 and len(set(lengths[:-1])) == 1
+    return regular and lengths[-1] < lengths[0] and not text.endswith(("\n", "\r"))
+
+
+def _sample(text: str, delimiter: str) -> list[list[str]]:
+    lines = io.StringIO(text[:100_000], newline="")
+    return list(islice(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), _SAMPLE))
+
+
+def _matches(row: list[str]) -> int:
+    return sum(header_key(tidy(cell)) in _KNOWN for cell in row if len(cell) < 200)
+
+
+def _fit(rows: list[list[str]]) -> tuple[int, int]:
     """The right delimiter shows the most known headers, and then the most rows of one length."""
-    lengths = Counter(len(row) for row in rows[:_SAMPLE] if len(row) > 1)
-    header = max(rows[:_SAMPLE], key=lambda row: _matches(row, known), default=[])
-    return _matches(header, known), lengths[len(header)]
+    lengths = Counter(len(row) for row in rows if len(row) > 1)
+    header = max(rows, key=_matches, default=[])
+    return _matches(header), lengths[len(header)]

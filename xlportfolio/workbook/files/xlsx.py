@@ -1,136 +1,190 @@
-"""Reading .xlsx and .xlsm files."""
+"""Reading .xlsx and .xlsm files.
 
-import io
+The XML is read directly. Libraries do not tell a formula with no saved value from a blank, and
+spend as long on an empty, formatted cell as on a filled one.
+"""
+
 import re
-import warnings
-import zipfile
-import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import partial
-from typing import Any
+from collections.abc import Iterable, Iterator
+from functools import cache, cached_property, partial
 
-import openpyxl
 from lxml import etree
-from openpyxl.cell.read_only import EMPTY_CELL
-from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
+from openpyxl.utils.cell import column_index_from_string
+from openpyxl.utils.datetime import from_ISO8601
 from openpyxl.utils.escape import unescape
 
-from xlportfolio.tables.cells import UNSAVED_FORMULA, Book, Grid, Value, error_value, is_blank
+from xlportfolio.tables import limits
+from xlportfolio.tables.cells import UNSAVED_FORMULA, Book, Grid, Value, error_value
 from xlportfolio.tables.findings import InputError
-from xlportfolio.tables.plain import plain_value
-from xlportfolio.workbook.ooxml.document import Document
-from xlportfolio.workbook.ooxml.package import MAIN, Package
+from xlportfolio.workbook.files.faults import reading, unpack
+from xlportfolio.workbook.files.filling import Filling, Formats
+from xlportfolio.workbook.ooxml.document import Document, area_of
+from xlportfolio.workbook.ooxml.package import MAIN, Element
+from xlportfolio.workbook.ooxml.rows import pieces
 
-_MOST_UNPACKED = 2**30
-_OLD_OR_ENCRYPTED = b"\xd0\xcf\x11\xe0"
-_WORTH_A_SCAN = re.compile(rb"""[<:]f[ >/]|hidden=["'][1t]""")
-_MERGED = re.compile(rb"""[<:]mergeCell ref=["']([A-Z0-9:]+)""")
-_DAMAGE = (
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    SyntaxError,
-    LookupError,
-    ValueError,
-    TypeError,
-    OSError,
-)
+__all__ = ["read_xlsx", "reading"]
 
-
-@contextmanager
-def reading(name: str) -> Iterator[None]:
-    """Turn whatever a damaged file makes the libraries raise into a message."""
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about features that openpyxl would lose on saving
-            yield
-    except InputError:
-        raise
-    except _DAMAGE as error:
-        raise InputError(
-            f"{name} is damaged, or is not an Excel workbook ({error}). "
-            "If Excel can open it, save it again as an Excel Workbook (.xlsx)."
-        ) from error
+_ROW, _CELL, _MERGE = (MAIN + tag for tag in ("row", "c", "mergeCell"))
+_VALUE, _FORMULA, _INLINE, _TEXT, _RUN = (MAIN + tag for tag in ("v", "f", "is", "t", "r"))
+_EMPTY_CELL = re.compile(rb'<c r="[^>]*+(?<=/)>(?=<c r=|</row>)')
+_YES = ("1", "true")
+_LIBRARY = "124519"
+"""The version of Excel's calculation that XlsxWriter and openpyxl claim."""
 
 
 def read_xlsx(data: bytes, name: str) -> tuple[Book, Document]:
-    if data.startswith(_OLD_OR_ENCRYPTED):
-        raise InputError(
-            f"{name} is protected by a password, or is in the old .xls format. "
-            "Save a copy as an Excel Workbook (.xlsx) with no password."
-        )
     with reading(name):
-        if Package(data).unpacked_size > _MOST_UNPACKED:
-            raise InputError(
-                f"{name} unpacks to more than 1 GB. Copy the input sheets to a new workbook."
-            )
+        unpack(data, name)
         document = Document(data)
         if document.root.tag != f"{MAIN}workbook":
             raise InputError(
-                f"{name} is not in the usual Excel format. Save it as an Excel Workbook (.xlsx)."
+                f"{name} is not in the usual Excel format: it may be Strict Open XML, or another "
+                "kind of document. Save it as an Excel Workbook (.xlsx)."
             )
-        file = _File(data, name, document)
-        return Book({s.title: partial(file.grid, s.title) for s in file.book.worksheets}), document
+        file = _File(name, document)
+        charts = {k.part for k in document.package.links(document.part) if k.kind != "worksheet"}
+        tabs = (tab for tab in document.tabs.values() if tab.part and tab.part not in charts)
+        return Book({tab.name: partial(file.grid, tab.name, tab.part) for tab in tabs}), document
 
 
 class _File:
-    def __init__(self, data: bytes, name: str, document: Document) -> None:
-        self._name, self._document = name, document
-        self.book: Any = openpyxl.load_workbook(
-            io.BytesIO(data), read_only=True, data_only=True, keep_links=False
+    def __init__(self, name: str, document: Document) -> None:
+        self._name, self._document, self._package = name, document, document.package
+        self._formats = self._read_formats()
+
+    def _read_formats(self) -> Formats:
+        options = self._document.root.find(f"{MAIN}workbookPr")
+        from_1904 = options is not None and options.get("date1904") in _YES
+        part = self._package.linked(self._document.part, "styles") or "xl/styles.xml"
+        if part not in self._package:
+            return Formats((), {}, from_1904)
+        root = self._package.xml(part)
+        custom = root.iterfind(f"{MAIN}numFmts/{MAIN}numFmt")
+        return Formats(
+            (int(xf.get("numFmtId", "0")) for xf in root.iterfind(f"{MAIN}cellXfs/{MAIN}xf")),
+            {int(entry.get("numFmtId", "0")): entry.get("formatCode", "") for entry in custom},
+            from_1904,
         )
 
-    def grid(self, sheet: str) -> Grid:
+    @cached_property
+    def _strings(self) -> list[str]:
+        part = self._package.linked(self._document.part, "sharedStrings")
+        with self._package.open(part or "xl/sharedStrings.xml") as stream:
+            chunks = iter(partial(stream.read, 2**16), b"")
+            return [_text(entry) for entry in _elements(chunks, f"{MAIN}si")]
+
+    def grid(self, sheet: str, part: str) -> Grid:
+        filling = Filling(sheet)
         with reading(self._name):
-            page = self.book[sheet]
-            page.reset_dimensions()  # the size that a file states is often wrong
-            rows: dict[int, dict[int, Value]] = {}
-            for cell in (
-                cell for row in page.iter_rows() for cell in row if cell is not EMPTY_CELL
-            ):
-                if not is_blank(value := _value(cell)):
-                    rows.setdefault(cell.row, {})[cell.column] = value
-            xml = self._document.package.read(self._document.tabs[sheet].part)
-            hidden, unsaved = self._scan(xml)
-            merged = [range_boundaries(area.decode()) for area in _MERGED.findall(xml)]
-        for row, column in unsaved:
-            rows.setdefault(row, {})[column] = UNSAVED_FORMULA
-        down = {
-            (top, left)
-            for left, top, _, bottom in merged
-            if top and left and bottom != top and left in rows.get(top, ())
-        }
-        return Grid(sheet, rows, hidden_rows=frozenset(hidden), merged_down=frozenset(down))
+            self._fill(filling, self._content(sheet, part))
+            for table in self._document.excel_tables(sheet).values():
+                if table.get("totalsRowCount", "0") != "0":
+                    filling.totals.append(area_of(table))
+        return filling.grid()
 
-    def _scan(self, xml: bytes) -> tuple[list[int], list[tuple[int, int]]]:
-        """Hidden rows, and formulas that were never calculated, which openpyxl does not tell."""
-        hidden: list[int] = []
-        saved: dict[tuple[int, int], str | None] = {}
-        if not _WORTH_A_SCAN.search(xml):
-            return [], []
-        number = 0
-        for _, row in etree.iterparse(io.BytesIO(xml), tag=f"{MAIN}row", resolve_entities=False):
-            number, column = int(row.get("r", number + 1)), 0
-            if row.get("hidden") in ("1", "true"):
-                hidden.append(number)
-            for cell in row.iterchildren(f"{MAIN}c"):
-                column = coordinate_to_tuple(cell.get("r"))[1] if cell.get("r") else column + 1
-                if cell.find(f"{MAIN}f") is not None:
-                    text = cell.findtext(f"{MAIN}v")
-                    is_text = cell.get("t") == "inlineStr" or (
-                        cell.get("t") == "str" and text is not None
-                    )
-                    saved[number, column] = (text or "") if is_text else (text or None)
-            row.clear()
-        # Some libraries save 0 for every formula, and ask Excel to calculate on opening.
-        asks = self._document.root.find(f"{MAIN}calcPr[@fullCalcOnLoad='1']") is not None
-        if asks and set(saved.values()) == {"0"}:
-            return hidden, list(saved)
-        return hidden, [place for place, text in saved.items() if text is None]
+    def _content(self, sheet: str, part: str) -> list[bytes]:
+        """Without its empty cells. The others are counted first, so that a refusal is quick."""
+        kept, cells, size = [], 0, 0
+        with self._package.open(part) as stream:
+            for piece in (piece for piece, empty in pieces(stream) if not empty):
+                kept.append(_EMPTY_CELL.sub(b"", piece))
+                cells += piece.count(b"</v>") + piece.count(b"</is>")
+                size += len(kept[-1])
+                if cells > limits.MOST_CELLS or size > limits.LARGEST_CONTENT:
+                    raise limits.too_many_cells(sheet)
+        return kept
+
+    def _fill(self, filling: Filling, content: list[bytes]) -> None:
+        number, formulas = 0, {}
+        for element in _elements(content, _ROW, _MERGE):
+            if element.tag == _MERGE:
+                filling.merged.append(area_of(element))
+                continue
+            number, column = int(float(element.get("r") or number + 1)), 0
+            if element.get("hidden") in _YES:
+                filling.hidden.add(number)
+            for cell in element.iterchildren(_CELL):
+                address = cell.get("r")
+                column = _column(address.rstrip("0123456789")) if address else column + 1
+                value, computed = self._value(cell)
+                filling.put(number, column, value)
+                if computed:
+                    formulas[number, column] = value
+        zeros = set(formulas.values()) <= {0.0, self._formats.zero_date, UNSAVED_FORMULA}
+        if formulas and zeros and self._may_hold_placeholders():
+            for row, column in formulas:
+                filling.put(row, column, UNSAVED_FORMULA)
+        elif (
+            formulas
+            and self._calculation("calcMode") == "manual"
+            and self._calculation("calcOnSave") in ("0", "false")
+        ):
+            filling.remark = (
+                "Calculation is set to manual, so the saved values of formulas may be out of date. "
+                "Press F9 in Excel, and save."
+            )
+
+    def _calculation(self, option: str) -> str | None:
+        options = self._document.root.find(f"{MAIN}calcPr")
+        return None if options is None else options.get(option)
+
+    def _may_hold_placeholders(self) -> bool:
+        """Some libraries save 0 for every formula, and ask Excel to calculate on opening.
+
+        We ask for that too, when a result changes that the user's formulas point at.
+        """
+        by_us = bool(self._document.marks) and self._calculation("calcId") != _LIBRARY
+        return self._calculation("fullCalcOnLoad") in _YES and not by_us
+
+    def _value(self, cell: Element) -> tuple[Value, bool]:
+        """The cell's value, and whether it comes from a formula."""
+        text, computed, kind = None, False, cell.get("t")
+        for child in cell:
+            if (tag := child.tag) == _VALUE:
+                text = child.text or ""
+            elif tag == _FORMULA:
+                computed = True
+            elif tag == _INLINE:
+                return _text(child), computed
+        value: Value
+        if text is None or (not text and kind not in ("str", "inlineStr")):
+            value = UNSAVED_FORMULA if computed else None
+        elif kind is None or kind == "n":
+            value = self._formats.value(float(text), int(cell.get("s") or 0))
+        elif kind == "s":
+            value = self._strings[int(text)]
+        elif kind == "b":
+            value = text in _YES
+        elif kind == "e":
+            value = error_value(text)
+        else:
+            value = from_ISO8601(text) if kind == "d" else unescape(text)
+        return value, computed
 
 
-def _value(cell: Any) -> Value:
-    if cell.data_type == "e" and cell.value:
-        return error_value(cell.value)
-    return unescape(cell.value) if isinstance(cell.value, str) else plain_value(cell.value)
+@cache
+def _column(letters: str) -> int:
+    return column_index_from_string(letters.replace("$", ""))
+
+
+def _text(string: Element) -> str:
+    """Its runs together, without the guide to pronunciation that Japanese text has."""
+    parts = (
+        e.text if e.tag == _TEXT else e.findtext(_TEXT) for e in string if e.tag in (_TEXT, _RUN)
+    )
+    text = "".join(filter(None, parts))
+    return unescape(text) if "_x" in text else text
+
+
+def _elements(chunks: Iterable[bytes], *tags: str) -> Iterator[Element]:
+    """Each is dropped once it has been seen, so that memory stays small."""
+    parser = etree.XMLPullParser(tag=tags, resolve_entities=False)
+    for chunk in chunks:
+        parser.feed(chunk)
+        for _, element in parser.read_events():
+            assert isinstance(element, etree._Element)
+            yield element
+            element.clear()
+            if (before := element.getprevious()) is not None:
+                element.getparent().remove(before)  # type: ignore[union-attr]
+    parser.close()

@@ -3,7 +3,10 @@
 from dataclasses import dataclass
 
 from lxml import etree
+from openpyxl.utils.cell import range_boundaries
 
+from xlportfolio.tables.cells import Area
+from xlportfolio.tables.limits import LAST_COLUMN, LAST_ROW
 from xlportfolio.workbook.marks import MARK_NAME, Mark, Placement, read_mark
 from xlportfolio.workbook.ooxml.package import MAIN, RELATION, Element, Package
 from xlportfolio.workbook.ooxml.styles import child
@@ -21,6 +24,11 @@ class Tab:
     index: int
     name: str
     part: str
+
+
+def area_of(element: Element) -> Area:
+    left, top, right, bottom = range_boundaries(element.get("ref", "A1"))
+    return Area(top or 1, left or 1, bottom or LAST_ROW, right or LAST_COLUMN)
 
 
 class Document:
@@ -41,6 +49,11 @@ class Document:
             for i, e in enumerate(entries)
         )
         return {tab.name: tab for tab in tabs}
+
+    def excel_tables(self, sheet: str) -> dict[str, Element]:
+        """By the name of their part."""
+        links = self.package.links(self.tabs[sheet].part)
+        return {link.part: self.package.xml(link.part) for link in links if link.kind == "table"}
 
     def add_tab(self, name: str, part: str) -> Tab:
         """Add a sheet at the end, so that the positions that defined names refer to stay valid."""

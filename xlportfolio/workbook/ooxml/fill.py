@@ -2,20 +2,24 @@
 
 import re
 from collections.abc import Callable, Mapping
+from itertools import chain
 
 from lxml import etree
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
-from xlportfolio.tables.cells import Ref, column_letters
+from xlportfolio.tables.cells import Area, Ref, column_letters
 from xlportfolio.tables.findings import Finding, InputError
 from xlportfolio.workbook.ooxml.document import Document
-from xlportfolio.workbook.ooxml.package import MAIN, Element
+from xlportfolio.workbook.ooxml.package import MAIN, Element, parse
+from xlportfolio.workbook.ooxml.rows import pieces
+
+_GAP = b"<!--xlportfolio: empty rows-->"
 
 
 def fill_blanks(document: Document, name: str, texts: Mapping[tuple[int, int], str]) -> None:
     """Rows and columns count from 1. Cells keep their formats, and the sheet keeps all else."""
     part = document.tabs[name].part
-    sheet = document.package.xml(part)
+    sheet, set_aside = _parsed(document, part, max((row for row, _ in texts), default=0))
     data = sheet.find(f"{MAIN}sheetData")
     assert data is not None
     for (row, column), text in sorted(texts.items()):
@@ -38,6 +42,36 @@ def fill_blanks(document: Document, name: str, texts: Mapping[tuple[int, int], s
         last = max(right or 1, *(c for _, c in texts)), max(bottom or 1, *(r for r, _ in texts))
         dimension.set("ref", f"A1:{column_letters(last[0])}{last[1]}")
     document.package.put(part, sheet)
+    if set_aside:
+        first, *rest = document.package.read(part).split(_GAP)
+        whole = [first, *chain.from_iterable(zip(set_aside, rest, strict=True))]
+        document.package.put(part, b"".join(whole))
+
+
+def _parsed(document: Document, part: str, last: int) -> tuple[Element, list[bytes]]:
+    """The sheet, with a gap for each run of empty rows below `last`, and those runs."""
+    kept, set_aside = [], []
+    with document.package.open(part) as stream:
+        for piece, empty in pieces(stream):
+            if empty and (first := re.search(rb"[0-9]+", piece)) and int(first[0]) > last:
+                set_aside.append(piece)
+                kept.append(_GAP)
+            else:
+                kept.append(piece)
+    return parse(b"".join(kept)), set_aside
+
+
+def grow_table(document: Document, part: str, area: Area, header: str) -> None:
+    """Give an Excel table more rows, and if `area` is wider, one more column."""
+    table = document.package.xml(part)
+    for element in table, *table.iterfind(f"{MAIN}autoFilter"):
+        element.set("ref", str(area))
+    columns = table.find(f"{MAIN}tableColumns")
+    if columns is not None and len(columns) < len(area.columns):
+        number = max(int(column.get("id", "0")) for column in columns) + 1
+        etree.SubElement(columns, f"{MAIN}tableColumn", id=str(number), name=header)
+        columns.set("count", str(len(columns)))
+    document.package.put(part, table)
 
 
 def _find_or_add(
@@ -45,7 +79,10 @@ def _find_or_add(
 ) -> Element:
     wanted, position = position_of(address), 0
     place = len(parent)
-    for i, sibling in enumerate(parent.iterchildren(MAIN + tag)):
+    for i, sibling in enumerate(parent):
+        if sibling.tag != MAIN + tag:  # a gap, or what follows the last cell
+            place = i
+            break
         stated = sibling.get("r")
         position = position_of(stated) if stated else position + 1
         if position == wanted:

@@ -2,13 +2,16 @@
 
 import io
 import posixpath
+import struct
 import zipfile
 from dataclasses import dataclass
 from itertools import count
-from typing import TypeAlias
+from typing import IO, TypeAlias
 from urllib.parse import unquote
 
 from lxml import etree
+
+from xlportfolio.workbook.ooxml.rows import pieces
 
 Element: TypeAlias = etree._Element
 
@@ -17,6 +20,7 @@ RELATION = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _RELS = "http://schemas.openxmlformats.org/package/2006/relationships"
 _TYPES = "{http://schemas.openxmlformats.org/package/2006/content-types}"
 _TYPES_PART = "[Content_Types].xml"
+_LARGE = 2**20
 
 
 @dataclass(frozen=True)
@@ -43,13 +47,19 @@ class Package:
     """A part is written again only if it is put; all others are copied as they are."""
 
     def __init__(self, data: bytes) -> None:
+        self._data = data
         self._zip = zipfile.ZipFile(io.BytesIO(data))
         self._names = {name.lower(): name for name in self._zip.namelist()}
         self._changed: dict[str, bytes] = {}
 
     @property
-    def unpacked_size(self) -> int:
-        return sum(entry.file_size for entry in self._zip.infolist())
+    def sizes(self) -> dict[str, int]:
+        """As the zip states them. No more than that is ever unpacked."""
+        return {entry.filename: entry.file_size for entry in self._zip.infolist()}
+
+    @property
+    def encrypted(self) -> bool:
+        return any(entry.flag_bits & 1 for entry in self._zip.infolist())
 
     def __contains__(self, part: str) -> bool:
         return part.lower() in self._names
@@ -57,9 +67,23 @@ class Package:
     def parts(self, prefix: str) -> list[str]:
         return [name for name in self._names.values() if name.startswith(prefix)]
 
+    def open(self, part: str) -> IO[bytes]:
+        key = part.lower()
+        if key in self._changed:
+            return io.BytesIO(self._changed[key])
+        return self._zip.open(self._names[key])
+
     def read(self, part: str) -> bytes:
         key = part.lower()
-        return self._changed[key] if key in self._changed else self._zip.read(self._names[key])
+        if key in self._changed:
+            return self._changed[key]
+        with self.open(part) as stream:
+            return stream.read(self._zip.getinfo(self._names[key]).file_size + 1)
+
+    def read_filled(self, part: str) -> bytes:
+        """A sheet without its long runs of empty rows: to search in, not to put back."""
+        with self.open(part) as stream:
+            return b"".join(piece for piece, empty in pieces(stream) if not empty)
 
     def xml(self, part: str) -> Element:
         return parse(self.read(part))
@@ -168,6 +192,21 @@ class Package:
     def to_bytes(self) -> bytes:
         output = io.BytesIO()
         with zipfile.ZipFile(output, "w") as written:
-            for name in self._names.values():
-                written.writestr(zipfile.ZipInfo(name), self.read(name), zipfile.ZIP_DEFLATED)
+            for key, name in self._names.items():
+                if key in self._changed or self._zip.getinfo(name).file_size < _LARGE:
+                    written.writestr(zipfile.ZipInfo(name), self.read(name), zipfile.ZIP_DEFLATED)
+                else:
+                    self._copy_packed(self._zip.getinfo(name), written, output)
         return output.getvalue()
+
+    def _copy_packed(self, old: zipfile.ZipInfo, to: zipfile.ZipFile, output: io.BytesIO) -> None:
+        """Store the packed bytes, then correct the header: packing them again takes seconds."""
+        start = old.header_offset + 30
+        start += sum(struct.unpack("<HH", self._data[start - 4 : start]))  # its name and extras
+        new = zipfile.ZipInfo(old.filename)
+        to.writestr(new, self._data[start : start + old.compress_size], zipfile.ZIP_STORED)
+        new.compress_type, new.CRC, new.file_size = old.compress_type, old.CRC, old.file_size
+        end = output.tell()
+        output.seek(new.header_offset)
+        output.write(new.FileHeader(zip64=False))
+        output.seek(end)

@@ -8,12 +8,15 @@ from typing import Any
 
 from xlportfolio.portfolio.problem import COST, COUNT, Period, Project
 from xlportfolio.scoring.owa import owa
+from xlportfolio.tables import amounts
+from xlportfolio.tables.dates import in_time_order, moments
 from xlportfolio.tables.headers import refuse, report_misnamed
 from xlportfolio.tables.kinds import Number, Text
 from xlportfolio.tables.named_rows import named_rows
 from xlportfolio.tables.names import Names, nearest, split_unit, word_key
 from xlportfolio.tables.schema import Field
 from xlportfolio.tables.table import Row, Table
+from xlportfolio.tables.units import same_unit
 from xlportfolio.wording import counted
 from xlportfolio.workbook import sheets
 from xlportfolio.workbook.read.criteria import Criteria
@@ -60,11 +63,12 @@ def period_names(periods: list[Period]) -> Names:
 
 
 def _note_order(rows: dict[str, Row]) -> None:
-    years = [(int(name), row) for name, row in rows.items() if re.fullmatch("20[0-9][0-9]", name)]
-    for (before, _), (year, row) in pairwise(years):
-        if year < before:
-            row.note(
-                sheets.PERIOD, f"Rows are in time order, so {year} is taken to follow {before}."
+    dated = [name for name in rows if moments(name)]
+    order = in_time_order(dated) or dated
+    for before, name in pairwise(dated):
+        if order.index(name) < order.index(before):
+            rows[name].note(
+                sheets.PERIOD, f"Rows are in time order, so {name} is taken to follow {before}."
             )
 
 
@@ -90,12 +94,15 @@ def _resources(budget: Table, projects: Table | None) -> list[str]:
 
 def _check_units(one: Table, name: str, other: Table, other_name: str) -> None:
     units, position = (one.unit(name), other.unit(other_name)), one.position(name)
-    if position and all(units) and word_key(units[0]) != word_key(units[1]):
+    if position and all(units) and not same_unit(*units):
         one.findings.error(
             one.header_ref(position),
             f"{name} is in {units[0]}, but {other_name} under {other.grid.name} is in {units[1]}. "
             "Use one unit for both.",
         )
+    else:
+        both = [*amounts.columns(other, [other_name]), *amounts.columns(one, [name])]
+        amounts.require_one_unit(both, one.findings)
 
 
 def _later_columns(table: Table, name: str, criteria: list[str]) -> dict[int, str]:

@@ -1,0 +1,15 @@
+"""Adding the pairs to judge to the Judgments sheet of the open workbook."""
+
+import xlwings as xw
+
+from xlportfolio.excel.live_reader import area_of, block_of
+from xlportfolio.excel.live_writer import fill_live
+from xlportfolio.workbook.pairs import Layout
+
+
+def fill_pairs(sheet: xw.Sheet, layout: Layout) -> None:
+    """An Excel table grows by itself only if the user's AutoCorrect options say so."""
+    fill_live(sheet, layout.texts)
+    tables = list(sheet.tables)
+    if grown := layout.grown([area_of(table.range) for table in tables]):
+        tables[grown[0]].resize(block_of(sheet, grown[1]))

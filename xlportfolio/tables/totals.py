@@ -1,0 +1,149 @@
+"""Rows that are not data: totals, averages and headings within a table."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, islice
+
+from xlportfolio.tables.cells import Ref
+from xlportfolio.tables.kinds import Number, as_text, is_dash
+from xlportfolio.tables.names import is_note, name_key
+from xlportfolio.tables.table import Row, Table
+
+_TOTAL = re.compile(r"(grand ?|sub[- ]?)?totals?|sum|summe|gesamt(summe)?|totaal|totale|somme")
+_AVERAGE = re.compile(r"average|avg|mean")
+_MENTION = re.compile(r"\b((sub-?)?totals?|sum|all|average|avg|mean)\b")
+
+
+def is_total(name: str) -> bool:
+    return bool(_TOTAL.fullmatch(name_key(name).rstrip(": ")))
+
+
+def is_average(name: str) -> bool:
+    return bool(_AVERAGE.fullmatch(name_key(name).rstrip(":. ")))
+
+
+def mentions_total(name: str) -> bool:
+    return bool(_MENTION.search(name_key(name)))
+
+
+def figures(row: Row) -> dict[int, float]:
+    found = {c: row.figure(c) for c, header in row.table.headers.items() if not is_note(header)}
+    return {c: figure for c, figure in found.items() if figure is not None}
+
+
+def sums_up(
+    row: Row, others: Sequence[Row], position: int, shortest: int = 1, mean: bool = False
+) -> Iterator[Sequence[Row]]:
+    """The runs at the start of `others` of which this cell is the sum, or the mean.
+
+    Under a filter, a total adds up only the rows that show.
+    """
+    stated, hidden = row.figure(position), row.table.grid.hidden_rows
+    shown = [[other for other in others if other.number not in hidden]] if hidden else []
+    if not stated:
+        return
+    for rows in others, *shown:
+        sums = enumerate(accumulate(other.figure(position) or 0.0 for other in rows), 1)
+        for count, whole in islice(sums, shortest - 1, None):
+            found, tolerance = (whole / count, 1e-3) if mean else (whole, 1e-6)
+            if math.isclose(stated, found, rel_tol=tolerance):
+                yield rows[:count]
+            elif not mean and whole + row.table.below_zero(position) > stated:
+                break  # nothing further on can bring it down again
+
+
+def summarises(row: Row, run: Sequence[Row]) -> bool:
+    """Whether each number in the row is the sum or the mean of those in the run."""
+    for position, stated in figures(row).items():
+        found = [figure for other in run if (figure := other.figure(position)) is not None]
+        whole, counts = math.fsum(found), (1, len(run), len(found) or 1)
+        if not any(math.isclose(stated, whole / n, rel_tol=1e-3) for n in counts):
+            return False
+    return True
+
+
+def adds_up(row: Row, others: Sequence[Row], shortest: int = 2, mean: bool = False) -> bool:
+    """Whether the whole row sums up a run at the start of `others`."""
+    runs = (run for c in figures(row) for run in sums_up(row, others, c, shortest, mean))
+    return any(summarises(row, run) for run in runs)
+
+
+def data_rows(table: Table) -> list[Row]:
+    """Without the rows that Excel marks as totals, and the totals that lack a needed name.
+
+    A row that would do as data is left to `named_rows`, in tables where names are unique.
+    """
+    needed = [c for c in table.schema.required if not isinstance(c.kind, Number)]
+    names = [found[0] for c in needed if (found := table.matches(c.name))]
+    required = [found[0] for c in table.schema.required if (found := table.matches(c.name))]
+    marked = {a.bottom for a in table.grid.totals if any(c in a.columns for c in required)}
+    bands = {a.top: a.left for a in table.grid.merged if sum(c in a.columns for c in required) > 1}
+    kept: list[Row] = []
+    for i, row in enumerate(table.rows):
+        at = Ref(table.grid.name, row.number, min(row.cells))
+        if row.number in marked:
+            table.findings.note(at, "This is the table's total row, and is skipped.")
+        elif list(row.cells) == [bands.get(row.number)] and row.figure(at.column) is None:
+            table.findings.note(at, "This row is merged across the table, and is skipped.")
+        elif not all(c in row.cells and not is_dash(row.cells[c]) for c in names):
+            if not _unnamed_total(row, names, kept, islice(table.rows, i + 1, None)):
+                kept.append(row)
+        elif len(names) < 2 or not _named_total(row, kept):
+            kept.append(row)
+    return kept
+
+
+def _texts(row: Row) -> dict[int, str]:
+    return {c: as_text(v) for c, v in row.cells.items() if isinstance(v, str) and not is_dash(v)}
+
+
+def _unnamed_total(row: Row, names: list[int], above: list[Row], below: Iterable[Row]) -> bool:
+    texts, numbers = _texts(row), figures(row)
+    labels = [c for c, text in texts.items() if is_total(text)]
+    at = Ref(row.table.grid.name, row.number, min(labels or row.cells))
+    if labels:
+        runs = (sums_up(row, rows, c) for rows in (above[::-1], list(below)) for c in numbers)
+        if any(numbers.values()) and not any(next(run, None) for run in runs):
+            row.table.findings.error(
+                at,
+                f'"{texts[at.column]}" looks like a total, but is not the sum of the rows above. '
+                "Delete the row, or fill in its blank cells if it is not a total.",
+            )
+        else:
+            row.table.findings.note(at, f'The "{texts[at.column]}" row is a total and is skipped.')
+        return True
+    nameless = all(c not in row.cells for c in names)
+    mention = any(mentions_total(text) for c, text in texts.items() if nameless or c in names)
+    bare = nameless and texts.keys() <= numbers.keys()
+    if not (numbers and (mention or bare) and above and all(c in above[-1].cells for c in names)):
+        return False
+    average = any(map(is_average, texts.values()))
+    if found := adds_up(row, above[::-1], 1 if mention else 2, average):
+        row.table.findings.note(at, "This row sums up those above it, and is skipped.")
+    return found
+
+
+def _named_total(row: Row, above: list[Row]) -> bool:
+    """`Berlin, Bread, 300, Total` would be demand in a period called Total."""
+    table = row.table
+    for position, value in row.cells.items():
+        if not (isinstance(value, str) and len(value) < 16 and is_total(value)):
+            continue
+        if position not in table.headers or is_note(table.headers[position]):
+            continue
+        label, at = as_text(value), Ref(table.grid.name, row.number, position)
+        if all(is_total(as_text(other.cells.get(position))) for other in above):
+            continue
+        period, summed = position in table.matches("Period"), adds_up(row, above[::-1])
+        if summed and (period or sum(map(is_total, _texts(row).values())) > 1):
+            table.findings.note(at, f'The "{label}" row is a total and is skipped.')
+            return True
+        if summed or period:
+            table.findings.error(
+                at,
+                f'"{label}" could be a name, or a total of other rows. Delete the row, or use '
+                "another name if it is not a total.",
+            )
+            return True
+    return False

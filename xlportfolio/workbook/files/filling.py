@@ -1,0 +1,70 @@
+"""Gathering the cells of a sheet, in the same way for every format of workbook."""
+
+from collections.abc import Iterable, Mapping
+
+from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+
+from xlportfolio.tables import limits
+from xlportfolio.tables.cells import Area, Grid, Unreadable, Value, error_value, is_blank
+from xlportfolio.tables.plain import plain_text
+
+_ASIAN_DATES = (*range(27, 37), *range(50, 59))
+_NO_DATE = Unreadable("a number that is formatted as a date", "Format the cell as a number.")
+
+
+class Formats:
+    """Which styles show a number as a date or a time."""
+
+    def __init__(self, styles: Iterable[int], custom: Mapping[int, str], from_1904: bool) -> None:
+        codes = {**dict.fromkeys(_ASIAN_DATES, "yyyy"), **BUILTIN_FORMATS, **custom}
+        spans = {n: is_timedelta_format(code) for n, code in codes.items() if is_date_format(code)}
+        self._dated = {style: spans[n] for style, n in enumerate(styles) if n in spans}
+        self._epoch = MAC_EPOCH if from_1904 else WINDOWS_EPOCH
+        self.zero_date = from_excel(0, self._epoch)
+
+    def value(self, number: float, style: int) -> Value:
+        if style not in self._dated:
+            return number if number == number else error_value("#NUM!")
+        try:
+            return from_excel(number, self._epoch, self._dated[style])
+        except (OverflowError, ValueError):
+            return _NO_DATE
+
+
+class Filling:
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.rows: dict[int, dict[int, Value]] = {}
+        self.hidden: set[int] = set()
+        self.merged: list[Area] = []
+        self.totals: list[Area] = []
+        self.remark = ""
+        self._count = 0
+
+    def put(self, row: int, column: int, value: Value) -> None:
+        if isinstance(value, str):
+            value = None if is_blank(value) else plain_text(value)
+        if value is None:
+            return
+        self._count += 1
+        if self._count > limits.MOST_CELLS:
+            raise limits.too_many_cells(self.name)
+        if not (0 < row <= limits.LAST_ROW and 0 < column <= limits.LAST_COLUMN):
+            raise limits.out_of_bounds(self.name)
+        self.rows.setdefault(row, {})[column] = value
+
+    def grid(self) -> Grid:
+        merged = (
+            area._replace(right=min(area.right, limits.LAST_COLUMN))
+            for area in self.merged
+            if area.left in self.rows.get(area.top, ()) and area[:2] != area[2:]
+        )
+        return Grid(
+            self.name,
+            self.rows,
+            hidden_rows=frozenset(self.hidden & self.rows.keys()),
+            merged=frozenset(merged),
+            totals=frozenset(self.totals),
+            remark=self.remark,
+        )
