@@ -58,8 +58,6 @@ def test_every_draw_against_enumeration(method, monkeypatch):
     """The factors are rebuilt from the documented streams, and each front by trying every set."""
     if method == "milp":
         monkeypatch.setattr(pareto, "_MOST", 0)
-    else:
-        monkeypatch.setattr(pareto, "_FEWEST", 0)
     book, draws = doubted(8), 40 if method == "search" else 6
     result = xlportfolio.robust(
         book, settings={"Rounds": 3, "Draws": draws, "Green threshold": 0.8, "Seed": 7}

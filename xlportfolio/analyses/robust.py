@@ -20,7 +20,7 @@ from xlportfolio.workbook.read.fronts import Doubted, read_doubted
 
 def _solve(given: Doubted, clock: Clock) -> Answer[results.RobustFront]:
     tradeoff, design = given.tradeoff, given.design
-    front = find_front(screened(tradeoff.portfolio, clock), tradeoff.objectives, clock)
+    front = find_front(screened(tradeoff.portfolio, clock), tradeoff.objectives, clock, "many")
     plan, study = pareto.adopted(tradeoff, front, clock), None
     if front.status == "optimal":
         study = robustness(front, design, given.workers, clock.limited_to(given.seconds))

@@ -50,9 +50,10 @@ def whole_front(
     guesses: Callable[[Clock], Iterable[Floats]],
     method: str = "auto",
 ) -> Traced:
-    """`method` is `auto`, `search` or `milp`. Costs and variables are whole numbers.
+    """Costs and variables are whole numbers. `guesses` gives solutions for the MILP to start from.
 
-    `guesses` gives solutions for the MILP to start from.
+    `method` is `auto`; `many` if more fronts will follow, so that even a small one is worth
+    loading the search for; or `search` or `milp` alone.
     """
     search = _prepared(program, costs, clock, method)
     if search is None:
