@@ -114,16 +114,16 @@ def whole(folder):
 
 def building(folder):
     table(
-        "Reading a workbook and building its model: 50 sites × 5 products × 5 periods",
+        "Reading a workbook and building its model, CPU time: 50 sites × 5 products × 5 periods",
         *("Markets", "Lanes", "Variables", "Reading", "Building", "Per 1,000 lanes", "Memory"),
     )
     for markets in (50, 100, 200, 400):
         path = write_book(Path(folder, "large.xlsx"), large_network(markets=markets))
-        start = time.perf_counter()
+        start = time.process_time()
         network = brief_of(path).network
-        read = time.perf_counter() - start
+        read = time.process_time() - start
         width = Formulation(network, None).program.width
-        both = time.perf_counter() - start
+        both = time.process_time() - start
         tracemalloc.start()
         Formulation(brief_of(path).network, None)
         peak = tracemalloc.get_traced_memory()[1] / 2**20
@@ -139,12 +139,16 @@ def large(folder):
         *("Time limit", "Time", "Memory", "Status", "Cost", "Gap"),
     )
     path = write_book(Path(folder, "large.xlsx"), large_network())
-    for limit in (15, 60):
+    for limit in (20, 60):
         done = watched(
             [*COMMAND, "network", path, "--json", "--set", f"Time limit={limit}"], folder
         )
         result = json.loads(done.output)
-        figures = (result["status"], f"{result['cost']:,.0f}", f"{result['gap']:.2%}")
+        shown = {"cost": "{:,.0f}", "gap": "{:.2%}"}.items()
+        figures = [
+            result["status"],
+            *("" if result[k] is None else f.format(result[k]) for k, f in shown),
+        ]
         row(f"{limit} s", f"{done.seconds:.0f} s", f"{done.megabytes:.0f} MB", *figures)
 
 

@@ -24,6 +24,8 @@ class Guided(Engine):
 
     def run(self, task: Task, clock: Clock) -> Outcome:
         width = task.program.width
+        if clock.left <= 0:
+            return Outcome()
         if not task.relaxed and width <= _SMALL:
             return self._engine.run(replace(task, nodes=_ALL_NODES), clock)
         if task.relaxed or task.strict or width < _LARGE or width != len(self._outline.main):

@@ -51,7 +51,7 @@ class Sketch:
 
     def outcome(self, clock: Clock) -> Outcome:
         leaning = None
-        for leaning in self._relaxations(clock.within(clock.left * 0.45)):
+        for leaning in self._relaxations(clock):
             if self._best is None:
                 self._try(leaning + _GENEROUS, leaning, clock)
         if leaning is None:
@@ -74,6 +74,9 @@ class Sketch:
     def _relaxations(self, clock: Clock) -> Iterator[Floats]:
         """Start without the spare rows, and add those that a solution breaks."""
         program, left_out, last = self._small.program, self._spare.copy(), -math.inf
+        refining = clock.within(
+            clock.left * 0.45
+        )  # the first gets all the time, as all rests on it
         while True:
             part = program.without_rows(np.flatnonzero(left_out).astype(np.int32))
             found = self._engine.run(replace(self._small, program=part), clock)
@@ -87,7 +90,7 @@ class Sketch:
             broken = left_out & (activity > program.row_upper + 1e-6)
             if not broken.any() or found.bound - last < _SETTLED * abs(found.bound):
                 return
-            left_out, last = left_out & ~broken, found.bound
+            left_out, last, clock = left_out & ~broken, found.bound, refining
 
     def _dive(self, x: Floats, clock: Clock) -> Floats | None:
         """Make the clearest quarter of the open choices, solve again, and so on."""

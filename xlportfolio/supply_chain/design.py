@@ -23,6 +23,8 @@ from xlportfolio.wording import listing
 
 _AGREEMENT = 1e-7
 """The accounts and the model may differ by this share of an objective's terms."""
+_AUDITING = 1e-5
+"""Seconds for each variable that are kept for reading the plan off and checking it."""
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,9 @@ class Designer:
             caps += (Cap(other, (best + share * abs(best)) * model.scales[other], ""),)
             anchored, finished = _gap(model.costs[other], anchor) == 0, anchor.finished
         costs = [model.costs[objective] for objective in goal.order]
-        outcome = self._optimum(model, goal.order[0], caps, clock)
+        clock = clock.within(max(clock.left - _AUDITING * model.program.width, clock.left / 2))
+        turn = clock.within(clock.left * 0.85) if len(costs) > 1 else clock
+        outcome = self._optimum(model, goal.order[0], caps, turn)
         if outcome.x is None:
             return Design(goal, "infeasible" if outcome.bound == math.inf else "unknown")
         x, ties = break_ties(
