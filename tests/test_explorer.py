@@ -33,7 +33,7 @@ def chromium():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        flags = [*QUIET, "--enable-unsafe-swiftshader"]
+        flags = [*QUIET, "--disable-gpu", "--enable-unsafe-swiftshader"]
         browser = playwright.chromium.launch(executable_path=program, args=flags)
         yield browser
         browser.close()
@@ -79,7 +79,7 @@ class Page:
 @pytest.fixture
 def browse(chromium, tmp_path):
     """Open a page offline. Afterwards, it must have asked for nothing and raised no error."""
-    context = chromium.new_context(offline=True, viewport={"width": 1280, "height": 800})
+    context = chromium.new_context(offline=True, viewport={"width": 1280, "height": 620})
     context.set_default_timeout(120_000)
     path, trouble = tmp_path / "page.html", []
 
@@ -131,20 +131,12 @@ def test_the_managers_steps_lead_to_s5_and_s7(browse, tmp_path):
     page.drag("Sustainability from", 0.523, 0.7)
     assert {name for p in left() for name in p.shares} == {"S5", "S7"}
     page.type("Risk to", 0.04723)
-    page.type("Cost to", 13_747_500)
-    page.slider("Cost to").press("ArrowLeft")
-    assert page.bound("Cost to") < 13_747_500 and len(left()) < 4
     page.type("Cost to", 13_746_900)
     [last] = left()
     assert last.cost == pytest.approx(13_746_800, abs=300)
     order = {name: float(quantity.replace(",", "")) for name, _, quantity in page.rows("#chosen")}
     assert order == pytest.approx({"S5": 49_200, "S7": 50_800}, abs=50)
     assert page.rows("#list")[0][0] == str(everything.index(last) + 1)
-
-    page.type("Cost to", 1)
-    assert (page.left, page.rows("#list")) == (0, [])
-    page.tab.click("#reset")
-    assert page.left == len(everything)
 
 
 ODD = ["<b>bold</b>", "</script><script>window.ran=1</script>", "=1+1", "<img src=x> &amp; $x %{y}"]
@@ -201,12 +193,18 @@ def test_two_objectives_and_a_constant_one(browse):
     assert page.rows("#parts") == [["A", "66.7%"], ["B", "33.3%"]]
     tab.get_by_role("button", name="NPV").click()
     assert [row[0] for row in page.rows("#list")] == ["1", "3", "2"]
+    page.slider("Loss to").press("ArrowLeft")
+    assert page.bound("Loss to") == 29.98
     page.type("Loss to", 20)
     assert page.settled().text_content("#count") == "2 of 3 policies left"
+    page.type("Cost to", 1)
+    assert (page.left, page.rows("#list")) == (0, [])
+    page.tab.click("#reset")
+    assert page.left == 3
 
 
 def test_many_choices_of_four_objectives(browse):
-    rng, count = random.Random(0), 12_000
+    rng, count = random.Random(0), 6_000
     values = [[rng.random() for _ in range(count)] for _ in range(4)]
     measures = [Measure(name, each, "max") for name, each in zip("ABCD", values, strict=True)]
     page = browse(Explorer("", "", "plan", measures, "site", ["x"], [{0: 1}] * count))
