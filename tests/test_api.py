@@ -102,7 +102,7 @@ def imports(folder):
     return {name.removeprefix("xlportfolio.").split(".")[0] for name in names}
 
 
-@pytest.mark.parametrize("folder", ["scoring", "portfolio", "solver"])
+@pytest.mark.parametrize("folder", ["scoring", "portfolio", "sourcing", "supply_chain", "solver"])
 def test_the_mathematics_knows_nothing_of_spreadsheets(folder):
     assert not imports(folder) & {
         "tables",

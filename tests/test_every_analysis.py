@@ -10,7 +10,7 @@ import pytest
 from openpyxl.chart import BarChart, Reference
 
 import xlportfolio
-from tests.support.books import edit, parts, sheet_names, write_book
+from tests.support.books import edit, parts, sheet_names, text_of, write_book
 from tests.support.every_kind import AWKWARD, book_for
 from tests.support.oracle import Oracle
 from tests.support.random_books import random_book
@@ -149,3 +149,12 @@ def test_a_random_book_keeps_its_optimum_when_shuffled_renamed_and_rescaled(seed
     assert result.objective == (
         None if best is None else pytest.approx(float(oracle.objective(best)))
     )
+
+
+def test_a_stale_sheet_that_a_run_no_longer_makes_is_emptied(tmp_path):
+    book = write_book(tmp_path / "book.xlsx", book_for("pareto"))
+    xlportfolio.pareto(book, settings={"Adopt": 1}, out=book)
+    xlportfolio.pareto(book, out=book)
+    assert "Portfolio 1 of the front" in text_of(book, "Dashboard")
+    xlportfolio.pareto(book, budget=50, out=book)
+    assert "has nothing for this sheet" in text_of(book, "Dashboard")

@@ -118,17 +118,27 @@ class Run(Generic[R]):
         made = datetime.datetime.now().strftime("%Y-%m-%d %H:%M")
         notes = self.answer.result.notes
         record = Record(self.analysis, made, self.digests, self.adjustments, notes, placement.name)
-        marks = (
-            (
-                sheet,
-                Mark(
-                    self.analysis,
-                    sheet.name,
-                    placement.name(sheet.name),
-                    dict(self.digests),
-                    bool(self.adjustments),
-                ),
-            )
-            for sheet in self.answer.sheets(record)
+        sheets = self.answer.sheets(record)
+        sheets += [
+            _emptied(mark.role, made)
+            for mark in placement.earlier
+            if mark.analysis == self.analysis
+            and mark.digests != self.digests
+            and all(sheet.name != mark.role for sheet in sheets)
+        ]
+        return [
+            (replace(sheet, name=placement.name(sheet.name)), self._mark(sheet.name, placement))
+            for sheet in sheets
+        ]
+
+    def _mark(self, role: str, placement: Placement) -> Mark:
+        return Mark(
+            self.analysis, role, placement.name(role), dict(self.digests), bool(self.adjustments)
         )
-        return [(replace(sheet, name=mark.name), mark) for sheet, mark in marks]
+
+
+def _emptied(name: str, made: str) -> Sheet:
+    """For a stale result that this run has no counterpart of. Deleting it would break formulas."""
+    sheet = Sheet(name, [100])
+    sheet.heading(name, f"The run of {made} has nothing for this sheet. You may delete it.")
+    return sheet

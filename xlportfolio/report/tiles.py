@@ -22,10 +22,10 @@ def tile_row(sheet: Sheet, tiles: Sequence[Tile], warnings: Sequence[str] = ()) 
         if warnings
         else sheet.gap(_WARNING_ROW)
     )
-    width = len(sheet.widths) // len(tiles)
+    edges = [round(i * len(sheet.widths) / len(tiles)) for i in range(len(tiles) + 1)]
     for i, (label, value, note) in enumerate(tiles):
         for line, cell in enumerate((Cell(label, "tile label"), value, Cell(note, "tile note"))):
-            sheet.put(row + line, i * width, cell._replace(span=width))
+            sheet.put(row + line, edges[i], cell._replace(span=edges[i + 1] - edges[i]))
     sheet.heights |= {row: 20, row + 1: 28, row + 2: 18}
     return sheet.gap(row + 3)
 

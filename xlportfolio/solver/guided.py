@@ -14,7 +14,6 @@ from xlportfolio.solver.sketch import Outline, Sketch
 
 _SMALL, _LARGE = 3_000, 12_000
 """In variables."""
-_ALL_NODES = 2**31 - 1
 
 
 class Guided(Engine):
@@ -27,7 +26,7 @@ class Guided(Engine):
         if clock.left <= 0:
             return Outcome()
         if not task.relaxed and width <= _SMALL:
-            return self._engine.run(replace(task, nodes=_ALL_NODES), clock)
+            return self._engine.run(replace(task, plain=True), clock)
         if task.relaxed or task.strict or width < _LARGE or width != len(self._outline.main):
             return self._engine.run(task, clock)
         rough = Sketch(task, self._outline, self._engine).outcome(clock)

@@ -59,6 +59,8 @@ class Task:
     """Stop when the bound is within this share of the value."""
     nodes: int | None = None
     """Search this many nodes only, and without the effort that serves a proof."""
+    plain: bool = False
+    """Search to the end, but without restarts and sub-searches."""
     strict: bool = False
     """Use tight tolerances, which are slower."""
 
@@ -167,7 +169,9 @@ def _options(task: Task, seconds: float) -> dict[str, Any]:
         **_CHEAP_NODES,
     }
     if task.nodes is not None:
-        options |= {"mip_max_nodes": task.nodes, **_SHORT_SEARCH}
+        options["mip_max_nodes"] = task.nodes
+    if task.nodes is not None or task.plain:
+        options |= _SHORT_SEARCH
     if task.strict:
         options |= {"mip_feasibility_tolerance": 1e-9, "presolve": "off"}
     return options

@@ -59,7 +59,7 @@ def has_no_tie(task: Task, engine: Engine, clock: Clock) -> bool:
     other = with_counts(program.restricted(free, x)).differing(cost[free] != 0, x[free])
     tie = float(cost[free] @ x[free]) + (0.5 if whole else 1e-7 * float(np.abs(cost).max()))
     padded = np.pad(cost[free], (0, other.width - int(free.sum())))
-    outcome = engine.run(Task(other, padded, target=tie, cutoff=tie, nodes=2**31 - 1), clock)
+    outcome = engine.run(Task(other, padded, target=tie, cutoff=tie, plain=True), clock)
     return outcome.finished and (outcome.x is None or float(padded @ outcome.x) > tie)
 
 

@@ -50,7 +50,8 @@ class Placement:
 
     def __init__(self, names: Iterable[str], replaceable: Iterable[Mark]) -> None:
         self._taken = {name.casefold() for name in names}
-        self._names = {mark.role: mark.name for mark in replaceable}
+        self.earlier = list(replaceable)
+        self._names = {mark.role: mark.name for mark in self.earlier}
 
     def name(self, role: str) -> str:
         if role not in self._names:

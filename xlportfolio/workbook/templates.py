@@ -178,7 +178,11 @@ def _settings(layout: Layout, content: Content) -> Sheet:
     given = {word_key(str(row[0])): row[1] for row in content.rows} | {
         "formatversion": sheets.FORMAT
     }
-    sheet = Sheet("Settings", [18, 16, 14, 90], tab="input")
+    sheet = Sheet(
+        "Settings",
+        [width_for((s.name + " " for s in layout.settings), 18), 16, 14, 90],
+        tab="input",
+    )
     optional = "" if sheets.SETTINGS in layout.needed else "Optional. "
     top = sheet.heading("Settings", optional + sheets.SETTINGS.help)
     offered = [setting for setting in layout.settings if setting.offered]

@@ -5,6 +5,7 @@ from xlportfolio.report.network.charts import Charts
 from xlportfolio.report.network.drawing import Area
 from xlportfolio.report.record import REPLACED, Record
 from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet
+from xlportfolio.report.tiles import Tile, tile_row
 from xlportfolio.supply_chain.accounts import Accounts
 from xlportfolio.supply_chain.objectives import COST, IMPACT, NPV
 from xlportfolio.wording import clipped, counted
@@ -12,7 +13,6 @@ from xlportfolio.wording import clipped, counted
 _WIDTH = 30
 _TALL, _SHORT = 30, 14
 """The rows of the drawing, and of a bar chart."""
-_MOST_WARNINGS = 2
 _MOST_CASES = 12
 
 
@@ -33,10 +33,7 @@ def dashboard(view: figures.View, record: Record, warnings: list[str]) -> Sheet:
     sheet.heading(
         "Network design", f"{view.aim(main)}. Made {record.made}.{notes * bool(record.notes)}"
     )
-    row = sheet.gap(2)
-    if warnings:
-        row = sheet.gap(sheet.paragraphs(row, warnings[:_MOST_WARNINGS], "warning"))
-    top = sheet.gap(_tiles(sheet, row, view, accounts))
+    top = tile_row(sheet, _tiles(view, accounts), warnings)
     spots = sheet.gap(top + _TALL)
     compared = row = sheet.gap(spots + _SHORT)
     compare = sum(design.accounts is not None for design in study.cases) > 1
@@ -77,7 +74,7 @@ def _hot_spots(charts: Charts, row: int, view: figures.View, accounts: Accounts)
         charts.ranked(area, *bar)
 
 
-def _tiles(sheet: Sheet, row: int, view: figures.View, accounts: Accounts) -> int:
+def _tiles(view: figures.View, accounts: Accounts) -> list[Tile]:
     main, network = view.study.main, accounts.plan.network
     notes = {
         COST: f"over {counted(len(network.periods), 'period')}"
@@ -99,13 +96,11 @@ def _tiles(sheet: Sheet, row: int, view: figures.View, accounts: Accounts) -> in
         if main.status == "optimal" or not figures.cut_short(view.study)
         else "tile alert",
     )
-    tiles += [("Sites open", opened, f"of {candidates:,}"), ("Status", status, view.proof(main))]
-    edges = [round(i * _WIDTH / len(tiles)) for i in range(len(tiles) + 1)]
-    for i, (label, value, note) in enumerate(tiles):
-        for line, cell in enumerate((Cell(label, "tile label"), value, Cell(note, "tile note"))):
-            sheet.put(row + line, edges[i], cell._replace(span=edges[i + 1] - edges[i]))
-    sheet.heights |= {row: 20, row + 1: 28, row + 2: 18}
-    return row + 3
+    return [
+        *tiles,
+        ("Sites open", opened, f"of {candidates:,}"),
+        ("Status", status, view.proof(main)),
+    ]
 
 
 def _cases(sheet: Sheet, row: int, view: figures.View, record: Record) -> int:

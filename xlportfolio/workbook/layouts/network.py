@@ -77,6 +77,7 @@ NETWORK = Layout(
             ],
         )
     ],
+    for_a_front={"Objective": "front"},
     spare_columns={sheets.IMPACTS: 3},
     more_help={sheets.IMPACTS: "Head a spare column with a category, such as Climate change."},
     widths={sheets.KIND: 12, sheets.WITHOUT: 28, sheets.PERIOD: 11, sheets.SCENARIO: 28},
