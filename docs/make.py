@@ -7,6 +7,7 @@ import re
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import xlportfolio
@@ -14,6 +15,7 @@ from xlportfolio.excel.actions import ACTIONS
 from xlportfolio.excel.functions import FUNCTIONS
 from xlportfolio.portfolio.rules import RULES
 from xlportfolio.workbook import sheets
+from xlportfolio.workbook.layouts import LAYOUTS
 
 FOLDER = Path(__file__).parent
 
@@ -36,14 +38,14 @@ def fields(title, declared):
     return table((title, "Holds", "Default", "Meaning"), rows)
 
 
-def sheet_reference():
+def sheet_reference(layout):
     parts = []
-    for schema in sheets.PORTFOLIO_SHEETS:
-        parts += [f"### {schema.name}", schema.help]
+    for schema in layout.sheets:
+        parts += [f"## {schema.name}", schema.help]
         if schema is sheets.SETTINGS:
             parts += [
                 "Its columns are **Setting** and **Value**.",
-                fields("Setting", sheets.ALL_SETTINGS),
+                fields("Setting", layout.settings),
             ]
             continue
         parts += [fields("Column", schema.columns), *filter(None, [schema.other_columns])]
@@ -68,7 +70,10 @@ def excel_reference():
     return f"## Buttons\n\n{buttons}\n\n## Worksheet functions\n\n{functions}"
 
 
-GENERATED = {"workbook.md": sheet_reference, "excel.md": excel_reference}
+GENERATED = {
+    "excel.md": excel_reference,
+    **{f"sheets-{name}.md": partial(sheet_reference, each) for name, each in LAYOUTS.items()},
+}
 
 
 def page(name):

@@ -101,7 +101,10 @@ def _parser() -> argparse.ArgumentParser:
     new.add_argument("--criteria", default="", metavar='"A; B"', help="the criteria to start with")
     _pair_options(new)
 
-    book = "an .xlsx or .xlsm file, a folder of CSV files, or a CSV list of projects"
+    book = (
+        "a workbook (.xlsx, .xlsm, .xls, .xlsb or .ods), a folder of CSV files, or a CSV "
+        "list of projects"
+    )
     check = command(
         "check", "List every input problem, and say whether the results are stale.", book
     )

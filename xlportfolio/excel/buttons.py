@@ -16,8 +16,9 @@ from xlportfolio.clock import Progress
 from xlportfolio.excel import native
 from xlportfolio.excel.actions import ACTIONS, ON_A_WORKBOOK
 from xlportfolio.excel.guide import guide_sheet
+from xlportfolio.excel.live_pairs import fill_pairs
 from xlportfolio.excel.live_reader import live_marks, live_placement, read_live
-from xlportfolio.excel.live_writer import fill_live, open_unsaved, write_live
+from xlportfolio.excel.live_writer import open_unsaved, write_live
 from xlportfolio.excel.machine import Machine
 from xlportfolio.excel.running import BusyError, CancelledError, request_cancel, running
 from xlportfolio.report.problems import PROBLEMS, problems_sheet
@@ -133,7 +134,7 @@ def _pairs(book: xw.Book, request: Request) -> str | None:
     if layout.new_sheet:
         write_live(book, [(layout.new_sheet, None)])
     else:
-        fill_live(book.sheets[layout.name], layout.texts)
+        fill_pairs(book.sheets[layout.name], layout)
     return None
 
 

@@ -1,5 +1,6 @@
 """A template with buttons on its first sheet. Its macros only call the add-in."""
 
+import math
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -17,7 +18,9 @@ from xlportfolio.workbook.ooxml.package import Package
 from xlportfolio.workbook.templates import BUTTON_ROW
 
 _MACROS = {action: f"Press{action.name.capitalize()}" for action in ON_A_WORKBOOK}
-_PITCH = 138
+_ACROSS = 6
+_PITCH, _LINE = 138, 38
+"""In pixels."""
 
 
 def buttons_module() -> str:
@@ -37,7 +40,9 @@ def macro_workbook(pages: list[Sheet], layout: Layout = PORTFOLIO) -> bytes:
             "xl/vbaProject.bin"
         )
     buttons = [
-        (BUTTON_ROW, i * _PITCH + 2, a.label, _MACROS[a]) for i, a in enumerate(actions_for(layout))
+        (BUTTON_ROW, (i % _ACROSS * _PITCH + 2, i // _ACROSS * _LINE), a.label, _MACROS[a])
+        for i, a in enumerate(actions_for(layout))
     ]
-    start = replace(pages[0], buttons=buttons, heights=pages[0].heights | {BUTTON_ROW: 34})
+    height = 0.75 * _LINE * math.ceil(len(buttons) / _ACROSS) + 6
+    start = replace(pages[0], buttons=buttons, heights=pages[0].heights | {BUTTON_ROW: height})
     return workbook_file([start, *pages[1:]], project)

@@ -121,7 +121,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class Plot:
-    """A native XY chart of blocks on the same sheet. Later series lie over earlier ones."""
+    """A native XY chart of blocks on the same sheet. Which series is on top varies by program."""
 
     title: str
     description: str
@@ -159,8 +159,8 @@ class Sheet:
     entries: list[Entry] = field(default_factory=list)
     links: dict[tuple[int, int], tuple[str, str]] = field(default_factory=dict)
     """The sheet and cell that a click on a cell leads to."""
-    buttons: list[tuple[int, int, str, str]] = field(default_factory=list)
-    """Row, offset in pixels, caption and macro."""
+    buttons: list[tuple[int, tuple[int, int], str, str]] = field(default_factory=list)
+    """Row, offsets across and down in pixels, caption and macro."""
     freeze: tuple[int, int] | None = None
     filtered: Block | None = None
     upright: bool = False

@@ -5,9 +5,9 @@ They may not make arrays, which spares them the counting of references.
 
 import hashlib
 import inspect
-import sys
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -26,32 +26,28 @@ _OPTIONS: dict[str, Any] = {
     "no_cfunc_wrapper": True,
     "fastmath": {"reassoc", "contract"},
 }
-_MODULES: set[str] = set()
 
 
 def compiled(function: F) -> F:
-    """For a function that Python calls."""
+    """For a function that Python calls. It runs without Python's lock, so threads use all cores."""
     # Numba would not notice a change in another file, so the kept code is named after them all.
-    function.__qualname__ += f"_{_digest()}"
+    function.__qualname__ += f"_{_digest(function)}"
     try:
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
     except RuntimeError:  # there is no folder that the cache can be written to
-        return cast(F, numba.njit(**_OPTIONS)(function))
+        return cast(F, numba.njit(nogil=True, **_OPTIONS)(function))
 
 
 def inner(function: F) -> F:
     """For a function that only compiled code calls, which is much quicker to compile."""
-    _MODULES.add(function.__module__)
     return register_jitable(**_OPTIONS)(function)
 
 
-def _digest() -> str:
-    """Of the modules that have inner functions: their source, and the numbers that they import."""
-    modules = [sys.modules[name] for name in sorted(_MODULES)]
-    numbers = [v for m in modules for v in vars(m).values() if isinstance(v, int | float)]
-    return hashlib.sha256(repr([*map(inspect.getsource, modules), numbers]).encode()).hexdigest()[
-        :12
-    ]
+def _digest(function: Callable[..., Any]) -> str:
+    """Of the source that it can call: its own package's, and this one's."""
+    folders = {Path(inspect.getfile(function)).parent, Path(__file__).parent}
+    files = sorted(file for folder in folders for file in folder.glob("*.py"))
+    return hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest()[:12]
 
 
 def beating(clock: Clock) -> AbstractContextManager[object]:

@@ -109,15 +109,11 @@ def _prepared(program: Program, costs: Floats, clock: Clock, method: str) -> "Se
 
 def _compile(space: "Workspace", costs: Floats, clock: Clock) -> None:
     """The first run after an install compiles the search. That time is not counted."""
-    from xlportfolio.solver.tuned.passes import close_all
+    from xlportfolio.solver.compiled import beating
 
-    if not getattr(close_all, "signatures", True):
-        with clock.paused(), ThreadPoolExecutor(1) as pool:
-            loading = pool.submit(space.run, costs, nodes=0)
-            clock.activity = "Compiling the search, which is done only once"
-            while not wait([loading], 0.1).done:
-                clock.beat()
-            loading.result()
+    clock.activity = "Preparing the search, which is slow only the first time"
+    with clock.paused(), beating(clock):
+        space.run(costs, nodes=0)
 
 
 def augmecon(program: Program, costs: Floats, clock: Clock, seeds: Iterable[Floats] = ()) -> Front:

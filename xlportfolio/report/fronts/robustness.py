@@ -154,7 +154,7 @@ def _projects(sheet: Sheet, row: int, front: PortfolioFront, study: Robustness) 
 def _bubbles(
     sheet: Sheet, row: int, front: PortfolioFront, study: Robustness, areas: Sequence[Area]
 ) -> int:
-    """One series for each degree, with the firmest largest and beneath the others."""
+    """One series for each degree, with the firmest largest."""
     order = sorted(range(len(front.members)), key=lambda i: study.green_from[i])
     points = parts.points_table(sheet, row, front, order, "Firmest first")
     knee = None if front.knee is None else points.part(order.index(front.knee), 1)

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from xlportfolio.solver.tuned.compiled import compiled
+from xlportfolio.solver.compiled import inner
 from xlportfolio.solver.tuned.guide import Rows, Wholes
 from xlportfolio.solver.tuned.tree import Tree
 from xlportfolio.solver.tuned.zones import LIMIT, MADE, NODES, Zones, add_point
 
 
-@compiled
+@inner
 def descend(tree: Tree, costs: Wholes, rows: Rows, zones: Zones, depths: int, most: float) -> bool:
     """Find what lies in the boxes of the corners at the root. False if cut short.
 

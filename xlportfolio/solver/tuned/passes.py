@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from xlportfolio.solver.compiled import compiled, inner
 from xlportfolio.solver.program import Floats
-from xlportfolio.solver.tuned.compiled import compiled, entry_point
 from xlportfolio.solver.tuned.descent import descend
 from xlportfolio.solver.tuned.guide import Bits, Guide, Rows, Wholes
 from xlportfolio.solver.tuned.tree import Prices, Tree, fill_bounds, fix_and_order
@@ -12,7 +12,7 @@ from xlportfolio.solver.tuned.zones import CLOSED, STANDING, Zones, add_point, c
 _GROWTH = 1.5
 
 
-@entry_point
+@compiled
 def close_all(
     costs: Wholes,
     rows: Rows,
@@ -57,7 +57,7 @@ def close_all(
     return True
 
 
-@compiled
+@inner
 def _price(costs: Wholes, guide: Guide, prices: Prices) -> None:
     reduced, roots = prices.reduced, prices.roots
     for w in range(len(roots)):
@@ -70,7 +70,7 @@ def _price(costs: Wholes, guide: Guide, prices: Prices) -> None:
             roots[w] += min(reduced[w, j], 0.0)
 
 
-@compiled
+@inner
 def _share_out(zones: Zones, weights: Floats, roots: Floats) -> bool:
     """Give each open corner to the weighting whose bound is nearest. False if none is open."""
     any_open = False
@@ -88,7 +88,7 @@ def _share_out(zones: Zones, weights: Floats, roots: Floats) -> bool:
     return any_open
 
 
-@compiled
+@inner
 def _gather(zones: Zones, guide: Guide, tree: Tree, prices: Prices, w: int) -> bool:
     """Put a weighting's corners at the root of the tree. False if it has none."""
     near, gaps, count = guide.near[w], prices.gaps, 0

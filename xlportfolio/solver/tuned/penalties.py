@@ -11,12 +11,12 @@ so the table is as sharp for a long list as for a short one.
 
 import numpy as np
 
+from xlportfolio.solver.compiled import inner
 from xlportfolio.solver.program import Floats
-from xlportfolio.solver.tuned.compiled import compiled
 from xlportfolio.solver.tuned.guide import Wholes
 
 
-@compiled
+@inner
 def _most_moved(reduced: Floats, prices: Floats, order: Wholes, gap: float, sign: float) -> float:
     """No more capacity than this can be taken (sign 1) or freed (-1) at a penalty up to the gap."""
     least = np.inf
@@ -29,7 +29,7 @@ def _most_moved(reduced: Floats, prices: Floats, order: Wholes, gap: float, sign
     return least
 
 
-@compiled
+@inner
 def fill_table(
     table: Floats, reduced: Floats, prices: Floats, order: Wholes, slack: float, gap: float
 ) -> tuple[float, float]:

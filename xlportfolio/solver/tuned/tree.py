@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlportfolio.solver.compiled import inner
 from xlportfolio.solver.program import Floats
-from xlportfolio.solver.tuned.compiled import compiled
 from xlportfolio.solver.tuned.guide import Bits, Guide, Rows, Wholes
 from xlportfolio.solver.tuned.penalties import fill_table
 
@@ -61,7 +61,7 @@ def empty_tree(objectives: int, variables: int, rows: int, weightings: int, cell
     )
 
 
-@compiled
+@inner
 def fix_and_order(
     costs: Wholes, rows: Rows, guide: Guide, tree: Tree, prices: Prices, w: int
 ) -> int:
@@ -96,7 +96,7 @@ def fix_and_order(
     return depths
 
 
-@compiled
+@inner
 def fill_bounds(guide: Guide, tree: Tree, prices: Prices, w: int, depths: int) -> None:
     order = tree.order[:depths]
     for b in range(len(prices.gaps)):

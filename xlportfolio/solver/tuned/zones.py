@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlportfolio.solver.compiled import inner
 from xlportfolio.solver.program import Flags, Floats, Indices
-from xlportfolio.solver.tuned.compiled import compiled
 from xlportfolio.solver.tuned.guide import Bits, Wholes
 
 CLOSED, WAITING = -1, -2
@@ -54,7 +54,7 @@ def empty_zones(
     )
 
 
-@compiled
+@inner
 def compact(zones: Zones) -> None:
     """Forget the corners that no longer stand."""
     count = 0
@@ -68,7 +68,7 @@ def compact(zones: Zones) -> None:
     zones.tally[MADE] = zones.tally[STANDING] = count
 
 
-@compiled
+@inner
 def rate(zones: Zones, c: int, weights: Floats) -> None:
     for b in range(len(weights)):
         total = 0.0
@@ -77,7 +77,7 @@ def rate(zones: Zones, c: int, weights: Floats) -> None:
         zones.score[c, b] = total
 
 
-@compiled
+@inner
 def add_point(zones: Zones, values: Wholes, bits: Bits, weights: Floats) -> bool:
     """Take in a solution, if it lies in a box. False if there is no room for that."""
     corner, standing, tally, size = zones.corner, zones.standing, zones.tally, len(values)
@@ -113,7 +113,7 @@ def add_point(zones: Zones, values: Wholes, bits: Bits, weights: Floats) -> bool
     return True
 
 
-@compiled
+@inner
 def _covered(corner: Wholes, standing: Indices, count: int, own: int, heir: int, cut: int) -> bool:
     """Whether the heir's box lies within another. No standing corner is within another's box."""
     for place in range(count):
@@ -127,7 +127,7 @@ def _covered(corner: Wholes, standing: Indices, count: int, own: int, heir: int,
     return False
 
 
-@compiled
+@inner
 def _replace_dominated(zones: Zones, values: Wholes, bits: Bits) -> None:
     point, count = zones.point, zones.tally[POINTS]
     for p in range(count - 1, -1, -1):
@@ -141,7 +141,7 @@ def _replace_dominated(zones: Zones, values: Wholes, bits: Bits) -> None:
     zones.tally[POINTS] = count + 1
 
 
-@compiled
+@inner
 def _put(zones: Zones, p: int, values: Wholes, bits: Bits) -> None:
     for i in range(len(values)):
         zones.point[p, i] = values[i]

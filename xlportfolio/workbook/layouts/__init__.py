@@ -17,7 +17,9 @@ def layout_of(book: Book) -> Layout:
 
     def likeness(layout: Layout) -> tuple[bool, int]:
         present = [(s, names[0]) for s in layout.needed if (names := sheet_names(book, s))]
-        return any(header_row(book.grid(name), s) for s, name in present[:1]), len(present)
+        return any(
+            header_row(book.grid(name), s) for s, name in present if s is layout.needed[0]
+        ), len(present)
 
     if any(sheet_names(book, schema) for schema in PORTFOLIO.needed[:2]):
         return PORTFOLIO  # a sheet called Suppliers or Sites is then the user's own

@@ -73,7 +73,7 @@ def _prepare_to_replace(target: Document, replaced: list[Tab]) -> None:
     names = b"|".join(re.escape(escape(tab.name).encode()) for tab in replaced)
     mention = re.compile(rb"(?:" + names + rb")(?:'|&apos;)?!")
     texts = [
-        package.read(t.part)
+        package.read_filled(t.part)
         for t in target.tabs.values()
         if t not in replaced and t.part in package
     ]
@@ -135,7 +135,9 @@ def _open_on(target: Document, tab: Tab) -> None:
     """Only if no other sheet is selected: Excel would group the two, and type into both."""
     view = target.root.find(f"{MAIN}bookViews/{MAIN}workbookView")
     others = (t.part for t in target.tabs.values() if t != tab and t.part in target.package)
-    if view is not None and not any(_SELECTED.search(target.package.read(part)) for part in others):
+    if view is not None and not any(
+        _SELECTED.search(target.package.read_filled(part)) for part in others
+    ):
         view.set("activeTab", str(tab.index))
 
 

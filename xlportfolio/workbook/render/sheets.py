@@ -50,8 +50,8 @@ def render(sheets: Sequence[Sheet], vba: bytes | None = None) -> bytes:
             page.set_vba_name("Sheet1")
         for (row, column), (name, address) in sheet.links.items():
             page.write_url(row, column, f"internal:{quoted(name)}!{address}", string=address)
-        for row, offset, caption, macro in sheet.buttons:
-            size = {"width": 130, "height": 32, "x_offset": offset}
+        for row, (across, down), caption, macro in sheet.buttons:
+            size = {"width": 130, "height": 32, "x_offset": across, "y_offset": down}
             page.insert_button(
                 row, 0, {"caption": caption, "macro": macro, "description": caption, **size}
             )
