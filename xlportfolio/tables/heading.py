@@ -30,12 +30,17 @@ def header_row(grid: Grid, schema: Schema) -> int | None:
     """The first row that has every required column, or else the first of two that do."""
     wanted = {header_key(column.name) for column in schema.required}
     numbers = list(islice(sorted(grid.rows), HEADER_SEARCH))
+    declared = {header_key(column.name) for column in schema.columns}
+
+    def fullness(number: int) -> tuple[int, int]:
+        return len(declared & header_keys(grid.rows[number])), len(grid.rows[number])
+
     for i, number in enumerate(numbers):
         if wanted <= header_keys(grid.rows[number]):
             # "Period | 2026" may be a line of the title, just above the header "Period | A | B".
             title = len(wanted) == 1 and len(grid.rows[number]) <= 2
-            wider = (n for n in numbers[i + 1 : i + 5] if title and len(grid.rows[n]) > 2)
-            return next((n for n in wider if wanted <= header_keys(grid.rows[n])), number)
+            later = (n for n in numbers[i + 1 : i + 5] if wanted <= header_keys(grid.rows[n]))
+            return max([number, *later], key=fullness) if title else number
     for number in (n for n in numbers if n + 1 in grid.rows):
         upper, lower = grid.rows[number], grid.rows[number + 1]
         if wanted.isdisjoint(header_keys(upper) | header_keys(lower)):
@@ -48,6 +53,10 @@ def header_row(grid: Grid, schema: Schema) -> int | None:
 
 def header_keys(cells: dict[int, Value]) -> set[str]:
     return {header_key(as_text(value)) for value in cells.values()}
+
+
+def unreadable_header(value: Unreadable) -> str:
+    return f"Found {value.found} in the header. {value.advice}"
 
 
 def flattened(grid: Grid, schema: Schema, top: int, findings: Findings) -> tuple[Grid, int] | None:
@@ -135,7 +144,7 @@ class _Heading:
                 continue  # some programs keep the values that merging hides
             at = Ref(self._grid.name, number, position)
             if isinstance(value, Unreadable) and number >= self._top:
-                self.doubts[at] = f"Found {value.found} in the header. {value.advice}"
+                self.doubts[at] = unreadable_header(value)
             if number <= self._top or not is_dash(value):
                 labels.append(_Label(as_text(value), at, self._span(number, position)))
         return labels

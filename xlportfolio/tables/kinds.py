@@ -178,7 +178,8 @@ class Ratio(Number):
         # In a CSV file the date is text, and with its format cleared it is a day's number.
         serial = re.fullmatch("[3-7][0-9]{4}", text := as_text(value))
         if isinstance(value, datetime.date) or serial or _AS_A_DATE.fullmatch(text):
-            raise self._refusal(value, "Excel turns 1/3 into a date; type =1/3 instead.")
+            advice = "Excel turns 1/3 into a date; type =1/3 instead. The scale is 1/9 to 9."
+            raise self._refusal(value, advice)
         if isinstance(value, str) and value.count("/") == 1:
             top, bottom = (
                 parse_number(part, ".", True) for part in value.strip().lstrip("=").split("/")

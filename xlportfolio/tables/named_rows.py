@@ -27,7 +27,7 @@ def named_rows(
             if _is_total(row, name, column, summed, [*rows.values()][::-1], table.rows[i + 1 :]):
                 continue
         elif (
-            subtotals
+            (subtotals or _may_be_an_average(row, name, column))
             and totals.mentions_total(name)
             and _is_subtotal(row, name, summed, [*rows.values()][::-1], table.rows[i + 1 :])
         ):
@@ -44,6 +44,10 @@ def named_rows(
                 "be different.",
             )
     return rows
+
+
+def _may_be_an_average(row: Row, name: str, label: Field[str]) -> bool:
+    return totals.is_average(name) and len(totals.figures(row)) > 1 and not _has_choices(row, label)
 
 
 def _is_subtotal(
@@ -63,7 +67,7 @@ def _is_subtotal(
 
 def _positions(row: Row, summed: Field[float] | None) -> list[int]:
     if summed is None:
-        return list(totals.figures(row))
+        return [position for position, figure in totals.figures(row).items() if figure]
     return [] if row.blank(summed) else [row.table.position(summed.name) or 0]
 
 
@@ -81,7 +85,7 @@ def _is_total(
     if summed:
         row.get(summed)
     positions = _positions(row, summed)
-    if not positions and _has_choices(row, label):
+    if not (positions and summed) and _has_choices(row, label):
         return False
     if (
         not positions

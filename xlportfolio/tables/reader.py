@@ -4,10 +4,16 @@ import hashlib
 import json
 from itertools import islice
 
-from xlportfolio.tables.cells import Book, Grid, Ref, Value
+from xlportfolio.tables.cells import Book, Grid, Ref, Unreadable, Value
 from xlportfolio.tables.findings import Findings
 from xlportfolio.tables.headers import report_misnamed
-from xlportfolio.tables.heading import HEADER_SEARCH, flattened, header_keys, header_row
+from xlportfolio.tables.heading import (
+    HEADER_SEARCH,
+    flattened,
+    header_keys,
+    header_row,
+    unreadable_header,
+)
 from xlportfolio.tables.kinds import as_text
 from xlportfolio.tables.limits import TooLargeError
 from xlportfolio.tables.names import nearest, word_key
@@ -128,7 +134,10 @@ class Reader:
         number = max(islice(sorted(grid.rows), HEADER_SEARCH), key=likeness)
         cells = grid.rows[number]
         headers = {as_text(value): c for c, value in cells.items()}
-        for column in schema.required:
+        errors = {c: v for c, v in cells.items() if isinstance(v, Unreadable)}
+        for position, value in errors.items():
+            self.findings.error(Ref(grid.name, number, position), unreadable_header(value))
+        for column in () if errors else schema.required:
             if word_key(column.name) in header_keys(cells):
                 continue
             if slip := nearest(column.name, headers):

@@ -7,7 +7,7 @@ from itertools import accumulate, islice
 
 from xlportfolio.tables.cells import Ref
 from xlportfolio.tables.kinds import Number, as_text, is_dash
-from xlportfolio.tables.names import is_note, name_key
+from xlportfolio.tables.names import is_note, name_key, word_key
 from xlportfolio.tables.table import Row, Table
 
 _TOTAL = re.compile(r"(grand ?|sub[- ]?)?totals?|sum|summe|gesamt(summe)?|totaal|totale|somme")
@@ -84,6 +84,10 @@ def data_rows(table: Table) -> list[Row]:
         at = Ref(table.grid.name, row.number, min(row.cells))
         if row.number in marked:
             table.findings.note(at, "This is the table's total row, and is skipped.")
+        elif _repeats_header(row, required):
+            table.findings.error(
+                at, "The header stands here again. Keep one table to a sheet, with one header."
+            )
         elif list(row.cells) == [bands.get(row.number)] and row.figure(at.column) is None:
             table.findings.note(at, "This row is merged across the table, and is skipped.")
         elif not all(c in row.cells and not is_dash(row.cells[c]) for c in names):
@@ -92,6 +96,14 @@ def data_rows(table: Table) -> list[Row]:
         elif len(names) < 2 or not _named_total(row, kept):
             kept.append(row)
     return kept
+
+
+def _repeats_header(row: Row, required: list[int]) -> bool:
+    def is_same(position: int) -> bool:
+        value = row.cells.get(position)
+        return isinstance(value, str) and word_key(value) == word_key(row.table.headers[position])
+
+    return all(map(is_same, required)) and sum(map(is_same, row.table.headers)) > 1
 
 
 def _texts(row: Row) -> dict[int, str]:

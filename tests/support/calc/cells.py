@@ -120,7 +120,8 @@ class Range:
 
     @property
     def height(self):
-        return self._cells.Size.Height
+        shown = self._cells.queryVisibleCells().RangeAddresses
+        return 15.0 * sum(a.EndRow - a.StartRow + 1 for a in shown)
 
     @property
     def formula(self):
@@ -178,17 +179,19 @@ class _ComRange:
 def sequences(chart):
     systems = chart.EmbeddedObject.FirstDiagram.CoordinateSystems
     return [
-        s.DataSequences[0]
+        sequence
         for system in systems
         for kind in system.ChartTypes
         for s in kind.DataSeries
+        for sequence in sorted(s.DataSequences, key=lambda each: each.Values.Role)  # X, then Y
     ]
 
 
 def point(chart, sequence, new_address):
     """Give a series's name and values the ranges that `new_address` makes of the old ones."""
     for part in ("Label", "Values"):
-        old = getattr(sequence, part)
+        if (old := getattr(sequence, part)) is None:
+            continue
         address = new_address(old.SourceRangeRepresentation, part)
         new = chart.EmbeddedObject.DataProvider.createDataSequenceByRangeRepresentation(address)
         new.Role = old.Role

@@ -363,7 +363,8 @@ class Series:
     def Formula(self):
         parts = (self._sequence.Label, self._sequence.Values)
         name, values = (
-            p.SourceRangeRepresentation.removeprefix("$").replace(".$", "!$") for p in parts
+            p.SourceRangeRepresentation.removeprefix("$").replace(".$", "!$") if p else ""
+            for p in parts
         )
         return f"=SERIES({name},,{values},1)"
 

@@ -34,7 +34,7 @@ def read_csv(data: bytes, file_name: str, sheet: str) -> Grid:
         delimiter, text = stated[1], text[stated.end() :]
     else:
         delimiter = max(_DELIMITERS, key=lambda each: _fit(_sample(text, each)))
-    header = max(_sample(text, delimiter), key=_matches, default=[])
+    header, width = _header(_sample(text, delimiter))
     filling = Filling(sheet)
     lengths: dict[int, int] = {}
     for number, row in enumerate(_rows(text, delimiter, file_name, sheet), 1):
@@ -44,7 +44,7 @@ def read_csv(data: bytes, file_name: str, sheet: str) -> Grid:
             quoted = cell[:1] == "=" and _KEPT_AS_TEXT.fullmatch(cell)
             filling.put(number, column, quoted[1] if quoted else cell)
         if number in filling.rows and (lengths or (row == header and _matches(header))):
-            lengths[number] = len(row)
+            lengths[number] = len(row) if lengths else width
     grid = filling.grid()
     _refuse_long_rows(grid, lengths, delimiter)
     if _seems_cut_short(text, list(lengths.values())):
@@ -99,6 +99,15 @@ def _seems_cut_short(text: str, lengths: list[int]) -> bool:
 def _sample(text: str, delimiter: str) -> list[list[str]]:
     lines = io.StringIO(text[:100_000], newline="")
     return list(islice(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), _SAMPLE))
+
+
+def _header(rows: list[list[str]]) -> tuple[list[str], int]:
+    """The row that looks most like the header, and its width, which a row near it may add to."""
+    header = max(rows, key=_matches, default=[])
+    at = rows.index(header) if rows else 0
+    above = [row for row in rows[max(at - 1, 0) : at] if _matches(row)]
+    below = [row for row in rows[at + 1 : at + 5] if row and row[0] == header[0]] if header else []
+    return header, max(map(len, [header, *above, *below]))
 
 
 def _matches(row: list[str]) -> int:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from xlportfolio.sourcing.problem import TOKEN, Purchase, Quota, Supplier
+from xlportfolio.tables import amounts
 from xlportfolio.tables.cells import Ref, Value
 from xlportfolio.tables.headers import report_misnamed
 from xlportfolio.tables.kinds import YesNo
@@ -14,6 +15,7 @@ from xlportfolio.tables.reader import Reader
 from xlportfolio.tables.schema import Field
 from xlportfolio.tables.settings import OVERRIDE, SETTING, VALUE, Settings
 from xlportfolio.tables.table import Row, Table
+from xlportfolio.tables.totals import is_total
 from xlportfolio.wording import percent
 from xlportfolio.workbook import sheets
 from xlportfolio.workbook.layouts import suppliers as layout
@@ -45,6 +47,10 @@ def read_tender(reader: Reader, overrides: Mapping[str, Value]) -> Tender:
     quotas = _quotas(reader.table(layout.QUOTAS), table, list(rows.values()))
     if table:
         _check_columns(table, len(suppliers))
+        money = amounts.columns(table, (layout.UNIT_COST.name, layout.FIXED_COST.name))
+        amounts.require_one_unit(
+            [*money, *amounts.given(settings, [layout.BUDGET])], reader.findings
+        )
     record = read_risk(reader, settings, rows) if 0 < len(rows) <= _MOST_SUPPLIERS else None
     if record:
         suppliers = _with_service(suppliers, list(rows.values()), record.services, settings)
@@ -140,6 +146,9 @@ def _quotas(table: Table | None, offers: Table | None, rows: list[Row]) -> dict[
         if least is not None and most is not None and least > most:
             row.error(layout.QUOTA_MIN, f"Min is {least:.0f}, above the Max of {most:.0f}.")
         if flag is None:
+            continue
+        if is_total(flag) and not offers.matches(flag):
+            row.note(layout.FLAG, f'The "{flag}" row is a total and is skipped.')
             continue
         if not flags.keys() & offers.matches(flag):
             row.error(

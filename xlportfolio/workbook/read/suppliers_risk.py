@@ -10,7 +10,9 @@ import numpy as np
 
 from xlportfolio.sourcing.problem import TOKEN
 from xlportfolio.sourcing.risk import Flaw, Floats, Risk, recent_means, vetted
+from xlportfolio.tables import totals
 from xlportfolio.tables.cells import Ref, Value
+from xlportfolio.tables.dates import in_time_order
 from xlportfolio.tables.kinds import BadValueError, Number, as_text, is_dash
 from xlportfolio.tables.names import Names, name_key, nearest, split_unit
 from xlportfolio.tables.reader import Reader
@@ -146,15 +148,30 @@ def _periods(table: Table) -> list[Row]:
     rows: dict[str, Row] = {}
     for row in table.rows:
         key = name_key(row.need(layout.PERIOD) or "")
-        if _SUMMARY.fullmatch(key):
+        if _SUMMARY.fullmatch(key) or totals.is_total(key) or _sums_up(row, key, rows):
             row.note(layout.PERIOD, "This row sums up the others, and is skipped.")
         elif key and (first := rows.setdefault(key, row)) is not row:
             at = first.ref(layout.PERIOD).cell
             row.error(layout.PERIOD, f"This period is listed already, at {at}. Add its year?")
+    listed, ordered = list(rows.values()), _oldest_first(rows)
+    if ordered != listed:
+        message = "The periods are taken in order of time, not as they are listed."
+        listed[0].note(layout.PERIOD, message)
+    return ordered
+
+
+def _sums_up(row: Row, name: str, above: dict[str, Row]) -> bool:
+    """Such as `2025 average`, below that year's months."""
+    if not totals.mentions_total(name):
+        return False
+    return any(totals.adds_up(row, [*above.values()][::-1], mean=mean) for mean in (True, False))
+
+
+def _oldest_first(rows: dict[str, Row]) -> list[Row]:
     listed = list(rows.values())
     times = [_time(row.raw(layout.PERIOD)) for row in listed]
-    if len({time[0] for time in times}) != 1 or not times[0][0] or times == sorted(times):
-        return listed
+    if len({time[0] for time in times}) != 1 or not times[0][0]:
+        return [rows[name] for name in in_time_order(list(rows)) or rows]
     falls = sum(a > b for a, b in pairwise(times))
     if (
         falls == 1
@@ -163,7 +180,6 @@ def _periods(table: Table) -> list[Row]:
         and max(times)[1] in ([12], [52], [53])
     ):
         return listed  # months or weeks that run over the turn of a year
-    listed[0].note(layout.PERIOD, "The periods are taken in order of time, not as they are listed.")
     return sorted(listed, key=lambda row: _time(row.raw(layout.PERIOD)))
 
 

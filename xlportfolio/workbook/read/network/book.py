@@ -20,6 +20,7 @@ from xlportfolio.workbook.read.network.production import read_lines
 from xlportfolio.workbook.read.network.sites import read_sites
 from xlportfolio.workbook.read.network.soundness import check_network
 from xlportfolio.workbook.read.network.transport import read_lanes, read_modes
+from xlportfolio.workbook.read.network.units import check_units
 from xlportfolio.workbook.read.settings import read_settings
 
 
@@ -71,6 +72,7 @@ def read_network(reader: Reader, overrides: Mapping[str, Value]) -> NetworkBook:
     brief = read_brief(network, places, rows_of(reader, s.SCENARIOS), settings, findings)
     if (at := settings.ref(s.FLEET_BUDGET)) and not any(mode.vehicle_price for mode in modes):
         findings.note(at, "This has no effect, since no mode has a Vehicle price.")
+    check_units(reader, settings)
     # A misspelt name would show again as a market that is not reached, so those come first.
     findings.raise_errors()
     check_network(network, findings)

@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 
 from xlportfolio.supply_chain.problem import KINDS, Origin
 from xlportfolio.tables.cells import column_letters
+from xlportfolio.tables.named_rows import named_rows
 from xlportfolio.tables.names import Names, name_key, suggestion
 from xlportfolio.tables.reader import Reader
 from xlportfolio.tables.schema import Field, Schema
@@ -53,18 +54,9 @@ def items(text: str | None) -> list[str]:
     return [item.strip() for item in (text or "").split(";") if item.strip()]
 
 
-def unique(rows: Sequence[Row], column: Field[str]) -> dict[str, Row]:
-    found: dict[str, tuple[str, Row]] = {}
-    for row in rows:
-        if (name := row.need(column)) is not None:
-            _, first = found.setdefault(name_key(name), (name, row))
-            if first is not row:
-                row.error(
-                    column,
-                    f'"{name}" is listed already, at {first.ref(column).cell}. Each name must be '
-                    "different.",
-                )
-    return dict(found.values())
+def unique(rows: Sequence[Row], column: Field[str], subtotals: bool = False) -> dict[str, Row]:
+    """`rows` are all those of a table."""
+    return named_rows(rows[0].table, column, subtotals=subtotals) if rows else {}
 
 
 def mentioned(what: str, *columns: tuple[Sequence[Row], Field[str]]) -> Names:

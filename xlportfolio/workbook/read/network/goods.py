@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from xlportfolio.supply_chain.problem import Demand, Offer, Period, Product, Return, Site, Store
+from xlportfolio.tables.dates import in_time_order, moments, same_time
 from xlportfolio.tables.names import Names, name_key
 from xlportfolio.tables.reader import Reader
 from xlportfolio.tables.schema import Field
@@ -53,17 +54,22 @@ def read_products(reader: Reader) -> tuple[Product, ...]:
 
 def read_periods(reader: Reader) -> tuple[Period, ...]:
     if rows := rows_of(reader, s.PERIODS):
-        for row in rows:
+        named = unique(rows, s.PERIOD_NAME, subtotals=True)
+        for row in named.values():
             if row.get(s.ALLOWANCES) and row.blank(s.CARBON_PRICE):
                 row.need(s.CARBON_PRICE, "Allowances count only at a price.")
         return tuple(
             Period(name, amount(row, s.CARBON_PRICE), amount(row, s.ALLOWANCES))
-            for name, row in unique(rows, s.PERIOD_NAME).items()
+            for name, row in named.items()
         )
     demand = rows_of(reader, s.DEMAND)
     names = mentioned("", (demand, s.PERIOD)).names
     names = names or mentioned("", (rows_of(reader, s.SUPPLY), s.PERIOD)).names or ["Period 1"]
-    # Names that differ in one number have an order of their own, and so do dates.
+    names = _once_each(names)
+    _refuse_overlap(names, [*demand, *rows_of(reader, s.SUPPLY)])
+    if dated := in_time_order(names):
+        return tuple(map(Period, dated))
+    # Names that differ in one number have an order of their own.
     pieces = [re.split(r"([0-9]+)", name_key(name)) for name in names]
     numbers = {name: [*map(int, each[1::2])] for name, each in zip(names, pieces, strict=True)}
     varying = sum(len(set(each)) > 1 for each in zip(*numbers.values(), strict=False))
@@ -74,6 +80,26 @@ def read_periods(reader: Reader) -> tuple[Period, ...]:
         order = f"The periods are taken in the order {listing(names, most=12)}."
         demand[0].note(s.PERIOD, f"{order} A Periods sheet can give another.")
     return tuple(map(Period, names))
+
+
+def _once_each(names: list[str]) -> list[str]:
+    """`2027-04-01`, `1 Apr 2027` and `01/04/2027` are one period."""
+    meant = {name: moments(name) for name in names}
+    certain = {min(each): name for name, each in reversed(meant.items()) if len(each) == 1}
+    return [n for n in names if n in certain.values() or meant[n].isdisjoint(certain)]
+
+
+def _refuse_overlap(names: list[str], rows: Sequence[Row]) -> None:
+    """With no list of periods, `2027` beside `2027-01-01` may be one period or two."""
+    for name in names:
+        finer = [n for n in names if _depth(n) > _depth(name) > 0 and same_time(n, [name])]
+        for row in [row for row in rows if finer and row.text(s.PERIOD) == finer[0]][:1]:
+            message = f"This may be the period {name}, or another. Write all periods alike."
+            row.error(s.PERIOD, message)
+
+
+def _depth(name: str) -> int:
+    return max(map(len, moments(name)), default=0)
 
 
 def _by_period(
