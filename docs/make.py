@@ -1,6 +1,6 @@
 """Write the parts of the docs that come from the code: python docs/make.py [--pictures]
 
-The pictures need LibreOffice and pdftoppm.
+The pictures need LibreOffice, pdftoppm and Pillow.
 """
 
 import re
@@ -9,6 +9,8 @@ import sys
 import tempfile
 from functools import partial
 from pathlib import Path
+
+import openpyxl
 
 import xlportfolio
 from xlportfolio.excel.actions import ACTIONS
@@ -83,24 +85,78 @@ def page(name):
     return re.sub(between, lambda m: f"{m[1]}\n{GENERATED[name]()}\n\n{m[2]}", text, flags=re.S)
 
 
-def picture(book, title, name, height):
-    """The top of the printed page that starts with this title."""
+def picture(book, title, name):
+    """The printed page that starts with this title, without its margins and footer."""
+    from PIL import Image, ImageOps
+
     subprocess.run(
         ["soffice", "--headless", "--convert-to", "pdf", book.name], cwd=book.parent, check=True
     )
     pdf = book.with_suffix(".pdf")
     pages = subprocess.check_output(["pdftotext", pdf, "-"], text=True).split("\f")
     number = next(str(n) for n, text in enumerate(pages, 1) if text.startswith(title))
-    crop = ["-x", "50", "-y", "50", "-W", "1540", "-H", str(height)]
-    options = ["-png", "-r", "140", "-singlefile", "-f", number, "-l", number, *crop]
-    subprocess.run(["pdftoppm", *options, pdf, FOLDER / name], check=True)
+    subprocess.run(
+        [
+            "pdftoppm",
+            "-png",
+            "-r",
+            "120",
+            "-singlefile",
+            "-f",
+            number,
+            "-l",
+            number,
+            pdf,
+            FOLDER / name,
+        ],
+        check=True,
+    )
+    whole = Image.open(FOLDER / f"{name}.png").convert("RGB")
+    body = whole.crop((0, 0, whole.width, whole.height - 66))
+    body = ImageOps.expand(body.crop(ImageOps.invert(body).getbbox()), 12, "white")
+    body.quantize(128).save(FOLDER / f"{name}.png", optimize=True)
 
+
+def tutorial(folder):
+    """Follow its steps, and yield the workbook with the title of the sheet and the result of each."""
+    script = re.search(
+        r"```sh\n(.*?)```", (FOLDER / "tutorial.md").read_text(encoding="utf-8"), re.S
+    )
+    (folder / "list.csv").write_text(re.search(r"'END'\n(.*)END", script[1], re.S)[1])
+    book = xlportfolio.new(folder / "plan.xlsx", projects=folder / "list.csv")
+
+    def type_in(sheet, **cells):
+        workbook = openpyxl.load_workbook(book)
+        for address, value in cells.items():
+            workbook[sheet][address] = value
+        workbook.save(book)
+
+    yield "projects", book, "Projects", xlportfolio.check(book)
+    type_in("Criteria", D5=2, D6=1)
+    type_in("Budget", A5=2027, B5=250_000)
+    yield "plan", book, "Portfolio plan", xlportfolio.select(book, out=book)
+    type_in("Criteria", E5=900)
+    yield "conflict", book, "No plan", xlportfolio.select(book, out=book)
+    type_in("Criteria", E5=None)
+    yield "front", book, "Trade-offs", xlportfolio.pareto(book, out=book)
+
+
+PICTURES = {
+    "dashboard": ("portfolio", "select", "Portfolio plan"),
+    "pareto": ("green-loans", "pareto", "Trade-offs"),
+    "robustness": ("green-loans", "robust", "How firm"),
+    "suppliers": ("suppliers", "suppliers", "Supplier mix"),
+    "network": ("food-retail", "network", "Network design"),
+}
 
 if __name__ == "__main__":
     for page_name in GENERATED:
         (FOLDER / page_name).write_text(page(page_name), encoding="utf-8")
     if "--pictures" in sys.argv:
         with tempfile.TemporaryDirectory() as scratch:
-            example = xlportfolio.new(Path(scratch, "example.xlsx"), example="portfolio")
-            xlportfolio.select(example, out=example)
-            picture(example, "Portfolio plan", "dashboard", 790)
+            for step, workbook, heading, _ in tutorial(Path(scratch)):
+                picture(workbook, heading, f"tutorial-{step}")
+            for name, (example, analysis, heading) in PICTURES.items():
+                workbook = xlportfolio.new(Path(scratch, f"{name}.xlsx"), example=example)
+                getattr(xlportfolio, analysis)(workbook, out=workbook)
+                picture(workbook, heading, name)

@@ -29,11 +29,20 @@ def test_the_generated_parts_are_not_stale(name):
     )
 
 
-def test_the_python_examples_run(tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def test_the_python_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
-    exec("".join(blocks(make.FOLDER / "python.md", "python")), names)
-    assert names["plan"].cost == 100_000
+    exec("".join(blocks(page, "python")), names)
+    assert "optimal" in [getattr(value, "status", None) for value in names.values()]
+
+
+def test_the_tutorial_goes_as_it_says(tmp_path):
+    unfilled, plan, conflict, front = (result for *_, result in make.tutorial(tmp_path))
+    assert [problem.place for problem in unfilled.problems] == ["Budget!A5"]
+    assert (plan.status, plan.weights["CO2 saved"]) == ("optimal", pytest.approx(2 / 3))
+    assert (conflict.status, "900" in " ".join(conflict.reasons)) == ("infeasible", True)
+    assert [plan.totals["CO2 saved"], plan.totals["NPV"]] in [point.values for point in front.front]
 
 
 @pytest.mark.skipif(os.name == "nt", reason="the examples are for a POSIX shell")
@@ -50,11 +59,16 @@ def test_the_shell_examples_run(page, tmp_path):
     assert list(tmp_path.glob("*.xlsx"))
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
 def test_every_link_leads_somewhere():
     links = [
-        (page, link)
+        (page.parent / (name or page.name), anchor)
         for page in PAGES
-        for link in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+        for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)", page.read_text(encoding="utf-8"))
     ]
     assert links
-    assert [link for page, link in links if not (page.parent / link).exists()] == []
+    assert [(to, a) for to, a in links if not to.exists() or (a and a not in anchors(to))] == []

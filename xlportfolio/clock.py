@@ -9,6 +9,10 @@ Progress = Callable[[str], None]
 """Called a few times a second during a long run. It cancels the run by raising an exception."""
 
 
+class OutOfTimeError(Exception):
+    pass
+
+
 class Clock:
     def __init__(self, seconds: float = math.inf, progress: Progress | None = None) -> None:
         self._started = self._last_beat = time.monotonic()

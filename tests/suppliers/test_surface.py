@@ -13,7 +13,8 @@ from tests.suppliers.books import book_of, covariance, small_book
 from tests.suppliers.instances import awkward, degenerate, market
 from xlportfolio import clock
 from xlportfolio.clock import Clock
-from xlportfolio.sourcing.surface import efficient_surface, undominated
+from xlportfolio.solver.dominance import efficient
+from xlportfolio.sourcing.surface import efficient_surface
 
 
 def assert_agrees(purchase, peer, seed=0):
@@ -69,7 +70,7 @@ def test_the_filter_against_comparing_all_pairs():
     points[:, 2] += 22 - points[:, 0] - points[:, 1]
     unique = set(map(tuple, points))
     best = {p for p in unique if sum(all(np.less_equal(q, p)) for q in unique) == 1}
-    assert list(map(tuple, points[undominated(*points.T.astype(float))])) == sorted(best)
+    assert list(map(tuple, points[efficient(points.astype(float))])) == sorted(best)
 
 
 def test_names_row_order_and_units_change_nothing():

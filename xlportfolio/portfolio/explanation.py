@@ -3,14 +3,14 @@
 import contextlib
 from dataclasses import dataclass
 
-from xlportfolio.clock import Clock
+from xlportfolio.clock import Clock, OutOfTimeError
 from xlportfolio.portfolio import formulation
 from xlportfolio.portfolio.bounds import Capacity
 from xlportfolio.portfolio.conditions import Condition
 from xlportfolio.portfolio.mending import Change, Mender
 from xlportfolio.portfolio.problem import Problem
 from xlportfolio.portfolio.statuses import NotEmpty, Status
-from xlportfolio.solver.conflict import Diagnosis, OutOfTimeError
+from xlportfolio.solver.conflict import Diagnosis
 from xlportfolio.solver.engine import Engine
 from xlportfolio.wording import listing
 

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from xlportfolio.clock import Clock
+from xlportfolio.clock import Clock, OutOfTimeError
 from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.exact import solve_exactly
 from xlportfolio.solver.highs import Task
@@ -17,10 +17,6 @@ from xlportfolio.solver.model import Model, total
 F = TypeVar("F", bound=Hashable)
 
 _MOST_ROUNDS = 60
-
-
-class OutOfTimeError(Exception):
-    pass
 
 
 @dataclass(frozen=True)

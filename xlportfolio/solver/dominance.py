@@ -1,5 +1,7 @@
 """Sets of points in objective space, where less is better."""
 
+from bisect import bisect_right
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,11 +15,30 @@ def efficient(points: Floats, tolerance: Floats | float = 0.0) -> Positions:
 
     Of equal points the first is kept. Values within the tolerance count as equal.
     """
+    if points.shape[1] <= 3 and not np.any(tolerance):
+        return _by_staircase(np.pad(points, ((0, 0), (0, 3 - points.shape[1]))))
     kept = np.zeros(0, dtype=np.intp)
     for i in np.lexsort(points.T[::-1]):
         if not (points[kept] <= points[i] + tolerance).all(axis=1).any():
             kept = np.append(kept[~(points[i] <= points[kept] + tolerance).all(axis=1)], i)
     return kept
+
+
+def _by_staircase(points: Floats) -> Positions:
+    """For three objectives, in the time of a sort."""
+    order = np.lexsort(points.T[::-1])
+    seconds: list[float] = []  # of what came before: these rise as the thirds fall
+    thirds: list[float] = []
+    kept = []
+    for i, (b, c) in zip(order.tolist(), points[order, 1:].tolist(), strict=True):
+        start = end = bisect_right(seconds, b)
+        if start and thirds[start - 1] <= c:
+            continue
+        while end < len(thirds) and thirds[end] >= c:
+            end += 1
+        seconds[start:end], thirds[start:end] = [b], [c]
+        kept.append(i)
+    return np.array(kept, np.intp)
 
 
 def scaled(points: Floats) -> Floats:

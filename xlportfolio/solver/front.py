@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlportfolio.clock import Clock
+from xlportfolio.clock import Clock, OutOfTimeError
 from xlportfolio.solver.dominance import efficient
 from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.program import Floats, Program
@@ -34,10 +34,6 @@ class Front:
     @property
     def infeasible(self) -> bool:
         return self.complete and not self.solutions
-
-
-class OutOfTimeError(Exception):
-    pass
 
 
 def trace_front(

@@ -1,14 +1,13 @@
 """The efficient surface by the ε-constraint method (Kellner and Utz, 3.2)."""
 
-from bisect import bisect_right
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from xlportfolio.clock import Clock
+from xlportfolio.solver.dominance import efficient
 from xlportfolio.solver.engine import Engine
-from xlportfolio.solver.quadratic import Whole
 from xlportfolio.sourcing.branching import NONE
 from xlportfolio.sourcing.conflicts import Conflict, explain
 from xlportfolio.sourcing.grid import Grid
@@ -107,7 +106,8 @@ def _search(purchase: Purchase, ends: Floats, clock: Clock) -> Surface:
     found = Surface(purchase, status, shares, float(grid.proven.mean()), not complete)
     units = search.units
     risk = found.risk / np.sqrt(units.variance)
-    kept = undominated(units.cost(found.cost), units.lack(found.sustainability), risk / 100)
+    losses = (units.cost(found.cost), units.lack(found.sustainability), risk / 100)
+    kept = efficient(np.round(np.column_stack(losses) / _SAME))
     return replace(found, shares=shares[kept], status=status if len(kept) else "unknown")
 
 
@@ -167,21 +167,3 @@ def _tidied(purchase: Purchase, shares: Floats) -> Floats:
     np.clip(shares, purchase.least_shares, purchase.most_shares, out=shares)
     shares *= chosen
     return np.round(shares, 13, out=shares)
-
-
-def undominated(*objectives: Floats) -> Whole:
-    """Of three objectives to minimise, the positions that none beats or repeats, by the first."""
-    first, second, third = (np.round(values / _SAME) for values in objectives)
-    order = np.lexsort((third, second, first))
-    seconds: list[float] = []  # a staircase of what came before: these rise as the thirds fall
-    thirds: list[float] = []
-    kept = []
-    for i, b, c in zip(order.tolist(), second[order].tolist(), third[order].tolist(), strict=True):
-        start = end = bisect_right(seconds, b)
-        if start and thirds[start - 1] <= c:
-            continue
-        while end < len(thirds) and thirds[end] >= c:
-            end += 1
-        seconds[start:end], thirds[start:end] = [b], [c]
-        kept.append(i)
-    return np.array(kept, np.int64)

@@ -7,8 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from xlportfolio.clock import Clock
-from xlportfolio.solver.conflict import OutOfTimeError
+from xlportfolio.clock import Clock, OutOfTimeError
 from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.highs import Task
 from xlportfolio.solver.mixed import minimise_mixed

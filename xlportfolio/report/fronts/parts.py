@@ -21,7 +21,7 @@ from xlportfolio.report.sheet import (
     number_format,
 )
 from xlportfolio.report.tiles import Tile, tile_row
-from xlportfolio.wording import clipped, counted
+from xlportfolio.wording import clipped, counted, titled
 
 WIDTH = 30
 CHART_ROWS = 19
@@ -31,7 +31,7 @@ _MOST_VIEWS = 6
 def label(front: PortfolioFront, objective: Objective) -> str:
     if criterion := objective.criterion:
         remarks = [criterion.unit] * bool(criterion.unit) + ["sum"] * criterion.average
-        return f"{criterion.name} ({', '.join(remarks)})" if remarks else criterion.name
+        return titled(criterion.name, ", ".join(remarks))
     return figures.in_money(front.model.problem, COST) if objective.name == COST else objective.name
 
 

@@ -13,7 +13,7 @@ from xlportfolio.supply_chain.problem import Footprints
 from xlportfolio.supply_chain.remarks import oddities
 from xlportfolio.supply_chain.study import Study
 from xlportfolio.tables.names import split_unit
-from xlportfolio.wording import listing, percent
+from xlportfolio.wording import listing, percent, titled
 
 ACTIVITIES = {
     "supply": "Supply",
@@ -42,7 +42,7 @@ class View:
     currency: str
 
     def money(self, title: str) -> str:
-        return f"{title} ({self.currency})" if self.currency else title
+        return titled(title, self.currency)
 
     @cached_property
     def measures(self) -> list[Measure]:

@@ -9,7 +9,7 @@ from xlportfolio.portfolio.problem import COST, Criterion, Problem
 from xlportfolio.portfolio.selection import Selection
 from xlportfolio.report.sheet import Cell, number_format
 from xlportfolio.tables.names import name_key
-from xlportfolio.wording import clipped, percent
+from xlportfolio.wording import clipped, percent, titled
 
 _MOST_GROUPS = 30
 
@@ -20,12 +20,12 @@ def money_format(problem: Problem) -> str:
 
 
 def in_money(problem: Problem, title: str) -> str:
-    return f"{title} ({problem.currency})" if problem.currency else title
+    return titled(title, problem.currency)
 
 
 def with_unit(criterion: Criterion) -> str:
     remarks = [criterion.unit] * bool(criterion.unit) + ["average"] * criterion.average
-    return f"{criterion.name} ({', '.join(remarks)})" if remarks else criterion.name
+    return titled(criterion.name, ", ".join(remarks))
 
 
 def short_label(criterion: Criterion, room: int = 36) -> str:

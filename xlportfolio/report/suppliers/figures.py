@@ -12,7 +12,7 @@ from xlportfolio.report.sheet import number_format
 from xlportfolio.sourcing.problem import TOKEN
 from xlportfolio.sourcing.risk import Floats
 from xlportfolio.sourcing.surface import Surface
-from xlportfolio.wording import clipped, counted, percent
+from xlportfolio.wording import clipped, counted, percent, titled
 
 MOST_CELLS = 220_000
 """In the result sheets together. More make a workbook slow to write, open and recalculate."""
@@ -64,7 +64,7 @@ class View:
             self.figures.append(Figure("Service", "Service", tidy(surface.service), SHARE_FORMAT))
 
     def in_money(self, title: str) -> str:
-        return f"{title} ({self.currency})" if self.currency else title
+        return titled(title, self.currency)
 
     @cached_property
     def own_risks(self) -> list[float | None]:
