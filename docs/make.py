@@ -118,7 +118,7 @@ def picture(book, title, name):
 
 
 def tutorial(folder):
-    """Follow its steps, and yield the workbook with the title of the sheet and the result of each."""
+    """Follow its steps, and yield for each the workbook, the title of a sheet, and the result."""
     script = re.search(
         r"```sh\n(.*?)```", (FOLDER / "tutorial.md").read_text(encoding="utf-8"), re.S
     )
