@@ -113,6 +113,44 @@ def test_units_that_disagree_are_refused(kind, cells, place):
     assert list(faults(sheets)) == [place]
 
 
+@pytest.mark.parametrize(
+    ("kind", "sheet", "rows", "place", "words"),
+    [
+        ("portfolio", "Settings", [["Time limit (min)", 5]], "B4", "in seconds"),
+        ("portfolio", "Budget", [[datetime.date(2029, 1, 1), 1], ["1 Jan 2029", 1]], "A5", "at A4"),
+        ("network", "Periods", [[], ["Source: finance"]], "A5", "If it is a remark"),
+    ],
+)
+def test_rows_that_would_be_misread(kind, sheet, rows, place, words):
+    sheets = clean(kind)
+    sheets[sheet] += rows
+    assert_only_fault(sheets, f"{sheet}!{place}", words)
+
+
+@pytest.mark.parametrize(
+    ("cell", "words"),
+    [
+        (("network", "Sites", 3, 4, "-"), 'Sites!D1: "-" is read as no limit'),
+        (("suppliers", "Suppliers", 3, 5, "-"), 'Suppliers!E1: "-" is read as no limit'),
+        (("portfolio", "Projects", 2, 4, "30%"), 'Projects!D2: "30%" counts as 0.3, but another'),
+    ],
+)
+def test_a_reading_that_may_surprise_gets_a_note(cell, words):
+    assert sum(note.startswith(words) for note in notes(with_cell(*cell))) == 1
+
+
+def test_a_unit_above_the_header_counts():
+    sheets = with_cell("portfolio", "Budget", 1, 2, "Budget (€)")
+    sheets["Projects"].insert(0, [None, "k€"])
+    assert_only_fault(sheets, "Budget!B1", "Cost under Projects is in k€")
+
+
+def test_a_list_in_a_code_fence(tmp_path):
+    budget = WAYS["csv"](tmp_path, clean("portfolio")) / "Budget.csv"
+    budget.write_text(f"```csv\n{budget.read_text()}```\n")
+    assert problem(budget.parent) == problem(clean("portfolio"))
+
+
 def test_one_currency_may_be_spelt_two_ways_and_a_lone_scale_gets_a_note():
     sheets = with_cell("portfolio", "Projects", 1, 2, "Cost (k€)")
     assert sum("Budget is taken to be on that scale" in note for note in notes(sheets)) == 1

@@ -280,12 +280,21 @@ def test_other_rows_that_sum_up_are_skipped_with_a_note(kind, sheet, at, row):
         ("network", "Demand", 9, ["Town", "Milk", 75, "Total"], "D5"),
         ("network", "Demand", 9, ["Town", "Total", 290], "B5"),
         ("network", "Products", 9, ["Total", 9], "A4"),
+        ("portfolio", "Projects", 9, ["Total of all", 17100.5, 3], "A5"),
+        ("portfolio", "Budget", 9, ["2027–2028", 18500.5], "A4"),
     ],
 )
 def test_a_total_that_is_in_doubt_is_refused(kind, sheet, at, row, place):
     assert_only_fault(
         with_rows(kind, sheet, row, at=at), f"{sheet}!{place}", "if it is not a total"
     )
+
+
+def test_a_last_row_of_any_name_that_sums_up_the_others():
+    sheets = with_rows("portfolio", "Projects", ["Yhteensä", 17100.5, 2850.5, 75])
+    assert ["If it is a total" in note for note in notes(sheets)] == [True]
+    sheets["Projects"][-1:] = [["Wind", 10, 1, 1], ["Yhteensä", 17110.5, 2851.5, 76]]
+    assert_only_fault(sheets, "Projects!A6", "holds the sum of the rows above")
 
 
 def test_a_total_under_a_filter_adds_up_the_rows_that_show(tmp_path):

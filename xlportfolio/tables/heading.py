@@ -10,6 +10,7 @@ from xlportfolio.tables.kinds import Number, as_text, is_dash
 from xlportfolio.tables.names import header_key, is_note, split_unit
 from xlportfolio.tables.numbers import plain_number
 from xlportfolio.tables.schema import Schema
+from xlportfolio.tables.units import is_only_money
 
 HEADER_SEARCH = 50
 """The header is among this many rows that are not blank."""
@@ -224,6 +225,10 @@ class _Heading:
             phrase = self._phrase(label.text, names[position])
             if phrase and header_key(phrase) not in taken:
                 names[position] = phrase
+            elif is_only_money(label.text) and not split_unit(names[position])[1]:
+                unit = label.text.strip("()[] ")
+                if _has_numbers(self._grid, position, self._bottom):
+                    names[position] += f" ({unit})"
         under = {header_key(names[c]) for c in label.columns if c in names}
         if len(label.columns) > 1 and under and under.isdisjoint(self._declared):
             self._check_group(label, names)

@@ -11,7 +11,6 @@ from typing import Generic, TypeVar
 from xlportfolio.tables.cells import Unreadable, Value
 from xlportfolio.tables.names import nearest, tidy, word_key
 from xlportfolio.tables.numbers import AmbiguousNumberError, parse_number
-from xlportfolio.tables.units import CURRENCY
 from xlportfolio.wording import listing, number, percent
 
 T = TypeVar("T")
@@ -58,10 +57,7 @@ def as_text(value: Value) -> str:
 
 
 def is_dash(value: Value) -> bool:
-    """Also `€ -`, which is how the Accounting format shows 0."""
-    if not isinstance(value, str) or not any(map(value.__contains__, _DASHES)):
-        return False
-    return CURRENCY.sub("", value, count=1).strip() in _DASHES
+    return isinstance(value, str) and value.strip() in _DASHES
 
 
 def _shown(value: Value) -> str:

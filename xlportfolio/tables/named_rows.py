@@ -1,8 +1,9 @@
 """The rows of a table by their unique name, without the rows that only add others up."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 from xlportfolio.tables import totals
+from xlportfolio.tables.dates import moments
 from xlportfolio.tables.kinds import Number, as_text
 from xlportfolio.tables.names import name_key
 from xlportfolio.tables.schema import Field
@@ -18,7 +19,7 @@ def named_rows(
     its row adds up.
     """
     rows: dict[str, Row] = {}
-    seen: dict[str, Row] = {}
+    seen: dict[Hashable, Row] = {}
     for i, row in enumerate(table.rows):
         name = row.need(column)
         if name is None:
@@ -33,7 +34,7 @@ def named_rows(
         ):
             row.note(column, f'The "{name}" row is a total and is skipped.')
             continue
-        first = seen.setdefault(name_key(name), row)
+        first = seen.setdefault(_key(name, column), row)
         if first is row:
             rows[name] = row
         else:
@@ -43,7 +44,38 @@ def named_rows(
                 f'"{name}" is listed already{f", at {at.cell}" * bool(at.cell)}. Each name must '
                 "be different.",
             )
+    if subtotals and len(rows) > 2:
+        _question_last(rows, column, summed)
     return rows
+
+
+def _key(name: str, column: Field[str]) -> Hashable:
+    meant = moments(name) if column.name == "Period" else set()
+    return meant.pop() if len(meant) == 1 else name_key(name)
+
+
+def _question_last(rows: dict[str, Row], label: Field[str], summed: Field[float] | None) -> None:
+    """A total may have any name, in any language, and may be out of date."""
+    *others, (name, row) = rows.items()
+    above, named = [other for _, other in reversed(others)], "total" in name_key(name)
+    positions = _positions(row, summed)
+    runs = (totals.sums_up(row, above, position, len(above)) for position in positions)
+    is_sum = any(next(run, None) for run in runs)
+    whole = is_sum and totals.summarises(row, above)
+    beyond_chance = whole and len(above) > 3 and len(set(totals.figures(row).values()) - {0}) > 1
+    spans = label.name == "Period" and others[0][0] in name and others[-1][0] in name
+    if beyond_chance or (is_sum and (named or spans)):
+        row.error(
+            label,
+            f'"{name}" holds the sum of the rows above. Delete the row, or move it up if it is '
+            "not a total.",
+        )
+    elif whole or (named and positions and _is_largest(row, above, positions)):
+        row.note(label, f'"{name}" counts like any other row. If it is a total, delete it.')
+
+
+def _is_largest(row: Row, others: Sequence[Row], positions: list[int]) -> bool:
+    return all((o.figure(c) or 0) <= (row.figure(c) or 0) for c in positions for o in others)
 
 
 def _may_be_an_average(row: Row, name: str, label: Field[str]) -> bool:
@@ -56,7 +88,10 @@ def _is_subtotal(
     """Of the rows above it, or of those below if it heads a group."""
     if totals.is_average(name):
         return totals.adds_up(row, above, mean=True)
-    sides = [(above, 1), (below, 2)] if "total" in name_key(name) else [(above, 2)]
+    sides = [(above, 1 if "total" in name_key(name) else 2)]
+    # Totals stand over their groups throughout a table, or nowhere in it.
+    if "total" in name_key(name) and (not above or above[-1] is not row.table.rows[0]):
+        sides.append((below, 2))
     return any(
         totals.summarises(row, run)
         for others, shortest in sides
@@ -96,9 +131,7 @@ def _is_total(
         row.note(label, f'The "{name}" row is a total and is skipped.')
         return True
     # In the first row, only a figure that no other exceeds can be a total.
-    in_doubt = bool(above) or all(
-        (other.figure(c) or 0) <= (row.figure(c) or 0) for c in positions for other in below
-    )
+    in_doubt = bool(above) or _is_largest(row, below, positions)
     if in_doubt:
         row.error(
             label,

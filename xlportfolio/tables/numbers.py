@@ -35,6 +35,8 @@ def readings(text: str) -> dict[str, float]:
     if _WHOLE.fullmatch(text):
         return dict.fromkeys(_FORMS, float(text))
     body = CURRENCY.sub("", tidy(text).translate(_FULL_WIDTH), count=1).strip()
+    if body == "-" and CURRENCY.search(text):  # how the Accounting format shows 0
+        return dict.fromkeys(_FORMS, 0.0)
     factor = Decimal(1)
     if body.startswith("(") and body.endswith(")"):
         factor, body = -factor, body[1:-1].strip()

@@ -17,6 +17,7 @@ T = TypeVar("T")
 
 SETTING = Field("Setting", Text("the name of a setting"), "The name of a setting.", required=True)
 VALUE = Field("Value", Text("a value"), "Blank keeps the default.", required=True)
+_UNIT = Field("Unit", Text())
 OVERRIDE = Ref("Setting for this run")
 
 
@@ -50,6 +51,8 @@ class Settings:
             if setting in seen:
                 row.error(SETTING, f"{setting.name} is set already, at {seen[setting].cell}.")
             seen.setdefault(setting, row.ref(SETTING))
+            if (unit := row.text(_UNIT)) and not split_unit(name)[1]:
+                name = f"{name} ({unit})"
             self._set(setting, name, row.raw(VALUE), row.ref(VALUE), row.table.grid.decimal_point)
         for name, value in overrides.items():
             if setting := self._setting(name, OVERRIDE):

@@ -115,6 +115,7 @@ class Table:
             if n := next(doubts, None):
                 message = f'The point in "{texts[n]}" is read as a decimal point, not as thousands.'
                 self.findings.note(Ref(self.grid.name, n, position), message)
+        self._note_percent_signs(position, texts)
         signs = self.currencies(position)
         stated = currency(split_unit(self.headers.get(position, ""))[1])
         if mixed(signs):
@@ -124,6 +125,21 @@ class Table:
             message = f"The header says {stated}, but its cells say {signs[0]}. Use one currency."
             self.findings.error(self.header_ref(position), message)
         return mark
+
+    def _note_percent_signs(self, position: int, texts: dict[int, str]) -> None:
+        """Only in the user's columns, since ours may hold shares beside amounts."""
+        signed = [n for n, text in texts.items() if "%" in text]
+        if not signed or any(position in self.matches(c.name) for c in self.schema.columns):
+            return
+        figures = {row.number: row.figure(position) or 0.0 for row in self.rows}
+        if bare := next(
+            (f for n, f in figures.items() if f > 2 and "%" not in texts.get(n, "")), 0
+        ):
+            self.findings.note(
+                Ref(self.grid.name, signed[0], position),
+                f'"{texts[signed[0]]}" counts as {number(figures[signed[0]])}, but another cell '
+                f"holds {number(bare)}. Write all with a percent sign, or none.",
+            )
 
     def _in_percent(self, position: int) -> bool:
         """Under `Share (%)`, 40 is 40%. But a cell that shows 40% holds 0.4."""
@@ -187,6 +203,13 @@ class Row:
         except BadValueError as fault:
             self.error(column, f"{column.name}: {fault}")
             return column.default
+
+    def limit(self, column: Field[float]) -> float | None:
+        """An upper limit, for which "-" could as well be 0."""
+        if is_dash(self.raw(column)):
+            at = self.table.header_ref(self.table.position(column.name) or 0)
+            self.table.findings.note(at, '"-" is read as no limit here. For none, type 0.')
+        return self.get(column)
 
     def need(self, column: Field[T], advice: str = "") -> T | None:
         if self.blank(column):

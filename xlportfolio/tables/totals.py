@@ -12,7 +12,7 @@ from xlportfolio.tables.table import Row, Table
 
 _TOTAL = re.compile(r"(grand ?|sub[- ]?)?totals?|sum|summe|gesamt(summe)?|totaal|totale|somme")
 _AVERAGE = re.compile(r"average|avg|mean")
-_MENTION = re.compile(r"\b((sub-?)?totals?|sum|all|average|avg|mean)\b")
+_MENTION = re.compile(r"\b((sub-?)?totals?|sum|all|overall|average|avg|mean)\b")
 
 
 def is_total(name: str) -> bool:

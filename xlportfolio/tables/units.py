@@ -60,6 +60,13 @@ def at_odds(one: str, other: str) -> bool:
     )
 
 
+def is_only_money(text: str) -> bool:
+    """`k€` or `(EUR million)`, but not `Plan in €`."""
+    words = re.sub(r"[,.'’()\[\]]|\bin\b", "", CURRENCY.sub(" ", text)).casefold().split()
+    scales = "|".join(_SCALES.values())
+    return bool(currency(text)) and all(re.fullmatch(scales, word) for word in words)
+
+
 def is_scaled(unit: str) -> bool:
     money = _money(unit)
     return bool(money and money[1])

@@ -38,7 +38,7 @@ def read_csv(data: bytes, file_name: str, sheet: str) -> Grid:
     filling = Filling(sheet)
     lengths: dict[int, int] = {}
     for number, row in enumerate(_rows(text, delimiter, file_name, sheet), 1):
-        if not any(row):
+        if not any(row) or (len(row) == 1 and row[0].startswith("```")):  # pasted from a chat
             continue
         for column, cell in enumerate(row, 1):
             quoted = cell[:1] == "=" and _KEPT_AS_TEXT.fullmatch(cell)

@@ -127,6 +127,8 @@ def _limits(
     low, high = (
         row.get(replace(c, kind=_SHARE) if share else c) for c in (sheets.MINIMUM, sheets.MAXIMUM)
     )
+    if row.blank(sheets.MAXIMUM):
+        row.limit(sheets.MAXIMUM)
     if row.blank(sheets.MINIMUM) and row.blank(sheets.MAXIMUM):
         row.note(sheets.MINIMUM, "This limit has no Min and no Max, so it does nothing.")
     if low is not None and high is not None and low > high:

@@ -1,5 +1,6 @@
 """The Settings sheet."""
 
+import re
 from collections.abc import Mapping
 
 from xlportfolio.portfolio.problem import Options
@@ -24,6 +25,10 @@ def read_settings(
             f"version {sheets.FORMAT}. Update xlportfolio to use it."
         )
         raise InputError([Finding(message, at.sheet, at.cell)])
+    limit = next(each for each in layout.settings if each.name == sheets.TIME_LIMIT.name)
+    at, unit = settings.ref(limit), settings.unit(limit)
+    if at and re.fullmatch(r"(?i)(in )?(min|minute|h|hr|hour)s?\.?", unit):
+        reader.findings.error(at, f"Time limit is in seconds, not in {unit}. Convert it.")
     return settings
 
 

@@ -97,7 +97,7 @@ def _check_settings(reader: Reader, settings: Settings, overrides: Mapping[str, 
 
 
 def _supplier(name: str, row: Row) -> Supplier:
-    least, most = row.get(layout.MIN_SHARE) or 0.0, row.get(layout.MAX_SHARE) or 0.0
+    least, most = row.get(layout.MIN_SHARE) or 0.0, row.limit(layout.MAX_SHARE) or 0.0
     if 0 < most < least:
         row.error(
             layout.MIN_SHARE,
@@ -141,7 +141,7 @@ def _quotas(table: Table | None, offers: Table | None, rows: list[Row]) -> dict[
         flag, least, most = (
             row.need(layout.FLAG),
             row.get(layout.QUOTA_MIN),
-            row.get(layout.QUOTA_MAX),
+            row.limit(layout.QUOTA_MAX),
         )
         if least is not None and most is not None and least > most:
             row.error(layout.QUOTA_MIN, f"Min is {least:.0f}, above the Max of {most:.0f}.")

@@ -31,7 +31,7 @@ def amount(row: Row, column: Field[float]) -> float:
 
 
 def limit(row: Row, column: Field[float]) -> float:
-    value = row.get(column)
+    value = row.limit(column)
     return math.inf if value is None else value
 
 

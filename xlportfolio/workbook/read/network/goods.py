@@ -55,6 +55,7 @@ def read_products(reader: Reader) -> tuple[Product, ...]:
 def read_periods(reader: Reader) -> tuple[Period, ...]:
     if rows := rows_of(reader, s.PERIODS):
         named = unique(rows, s.PERIOD_NAME, subtotals=True)
+        _question_idle(named, rows_of(reader, s.DEMAND))
         for row in named.values():
             if row.get(s.ALLOWANCES) and row.blank(s.CARBON_PRICE):
                 row.need(s.CARBON_PRICE, "Allowances count only at a price.")
@@ -80,6 +81,26 @@ def read_periods(reader: Reader) -> tuple[Period, ...]:
         order = f"The periods are taken in the order {listing(names, most=12)}."
         demand[0].note(s.PERIOD, f"{order} A Periods sheet can give another.")
     return tuple(map(Period, names))
+
+
+def _question_idle(periods: dict[str, Row], demand: Sequence[Row]) -> None:
+    """A remark under the table would be one more period, with its fixed costs."""
+    names = Names("", periods)
+    used = {names.find(text) if text else -1 for text in {row.text(s.PERIOD) for row in demand}}
+    for t, (name, row) in enumerate(periods.items()):
+        if (
+            t
+            and t not in used
+            and len(row.cells) == 1
+            and row.number - 1 not in row.table.grid.rows
+        ):
+            row.error(
+                s.PERIOD_NAME,
+                "This would be one more period. If it is a remark, put it above the header or in "
+                "a Notes column; if it is a period, close the gap above it.",
+            )
+        elif used and used.isdisjoint((t, -1, None)):
+            row.note(s.PERIOD_NAME, f'"{name}" counts as a period, but has no demand.')
 
 
 def _once_each(names: list[str]) -> list[str]:
