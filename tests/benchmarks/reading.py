@@ -70,10 +70,10 @@ def sizes(folder):
 
 def formatted(folder):
     columns = ("Workbook", "Cells", "Reading the cells", "pandas", "Ratios", "select, with saving")
-    table("Three projects, with ten columns of formatted cells below them", *columns)
+    table("Three projects, with three columns of formatted cells below them", *columns)
     for name, last in ("Not formatted", 0), ("To row 1,048,576", 1_048_576):
         path = write_book(Path(folder, "formatted.xlsx"), small_book())
-        compare(name, format_down(path, SHEET, "ABCDEFGHIJ", last), folder, "select", path)
+        compare(name, format_down(path, SHEET, "ABC", last), folder, "select", path)
 
 
 def swollen(path, filler, times):

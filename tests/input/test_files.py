@@ -158,7 +158,8 @@ def test_results_for_another_format_go_to_a_new_workbook(tmp_path, run):
     sheets = small_book(
         Budget=[["Period", "Budget"], [None, "€"], [datetime.date(2027, 1, 1), 100]]
     )
-    path = write_xlsb(tmp_path / "plan.xlsb", sheets)
+    sheets["Budget"] += [[], [], ["Approved in May"]]
+    path = write_xlsb(tmp_path / "plan.xlsb", sheets, merged=[(6, 1, 6, 2)])
     before = path.read_bytes()
     assert [run("select", path).status for _ in range(2)] == [0, 0]
     assert (path.read_bytes(), sorted(tmp_path.iterdir())) == (

@@ -109,7 +109,7 @@ class Reader:
         if not all(table.matches(column.name) for column in schema.required):
             self._report_header(table.grid, schema)
             return None
-        table.rows = data_rows(table)
+        table.keep(data_rows(table))
         _note_unseen(table)
         _refuse_merged(table)
         if not schema.other_columns:

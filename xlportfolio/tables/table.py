@@ -1,6 +1,6 @@
 """A table whose header has been found: typed cells, each with its address."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, TypeVar
 
@@ -30,7 +30,12 @@ class Table:
             for n, cells in sorted(grid.rows.items())
             if n > header_row and not self.headers.keys().isdisjoint(cells)
         ]
-        """The reader takes totals out of `rows`, and leaves them in `listed`."""
+
+    def keep(self, rows: list["Row"]) -> None:
+        """The others stay only in `listed`: in a copy, what marks them as totals would be lost."""
+        if gone := {row.number for row in self.rows} - {row.number for row in rows}:
+            cells = {n: each for n, each in self.grid.rows.items() if n not in gone}
+            self.rows, self.grid = rows, replace(self.grid, rows=cells)
 
     @property
     def ref(self) -> Ref:

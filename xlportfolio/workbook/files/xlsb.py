@@ -22,7 +22,7 @@ _CELLS |= {8: "text", 9: "real", 10: "bool", 11: "error", 62: "rich"}
 _HIDDEN = 0x10
 _EMPTY_ROWS = re.compile(
     # A row, then blank cells and Excel 2010's wrapped note on row heights, then another row.
-    rb"(?:\0(?:\x19.{25}|\x11.{17})(?:\x01\x08.{8})*+(?:%\x06.{6}\x80\x08\x02..&\0)?(?=\0))*+",
+    rb"(?:\0(?:\x19.{25}|\x11.{17})(?:\x01\x08.{8})*(?:%\x06.{6}\x80\x08\x02..&\0)?(?=\0)){0,999}",
     re.DOTALL,
 )
 
