@@ -4,6 +4,7 @@ import csv
 import json
 import random
 import re
+from itertools import permutations
 
 import openpyxl
 import pytest
@@ -158,3 +159,13 @@ def test_a_stale_sheet_that_a_run_no_longer_makes_is_emptied(tmp_path):
     assert "Portfolio 1 of the front" in text_of(book, "Dashboard")
     xlportfolio.pareto(book, budget=50, out=book)
     assert "has nothing for this sheet" in text_of(book, "Dashboard")
+
+
+@pytest.mark.parametrize(
+    ("analysis", "meant"), list(permutations(("select", "suppliers", "network"), 2))
+)
+def test_a_workbook_of_another_kind_gets_one_message(analysis, meant):
+    with pytest.raises(xlportfolio.InputError) as caught:
+        getattr(xlportfolio, analysis)(book_for(meant))
+    [problem] = caught.value.problems
+    assert f"for which the analysis is {meant}." in problem.message

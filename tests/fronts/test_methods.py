@@ -47,6 +47,17 @@ def test_one_cent_in_a_billion_makes_another_point(seed):
     assert_all_agree(with_objectives(knife_edge_book(seed), "Gain", "Cost"), ["Gain", "Cost"])
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_values_of_both_signs_and_very_different_sizes(seed):
+    book, rng = knapsack(5, 0), random.Random(seed)
+    rows = [(7, 6e8, -3), (8, -3e8, 7e8), (9, -1e8, 3), (7, 8, 9e8), (1, 7, -1)]
+    for row, (cost, *values) in zip(book["Projects"], rows, strict=True):
+        drawn = [rng.randint(-5, 9) * rng.choice((1, 10**8)) for _ in values]
+        row |= dict(zip(("Cost", "A", "B"), (cost, *(drawn if seed else values)), strict=True))
+    book["Budget"][0]["Budget"] = 18
+    assert_all_agree(with_objectives(book, "A", "B"), "AB")
+
+
 @pytest.mark.parametrize("kind", ["decimals", "constant", "agreeing", "formulas"])
 def test_awkward_objectives(kind):
     book, rng = knapsack(9, 1), random.Random(1)

@@ -107,8 +107,15 @@ def test_an_adopted_portfolio_starts_as_early_as_it_can():
     assert sorted(period for _, period in starts(plan)) == ["Y1", "Y1", "Y2"]
 
 
-def test_adopting_ones_own_list_says_what_is_better():
-    result = xlportfolio.pareto(tradeoff(), settings={"Adopt": "B; C"})
+def test_a_list_that_breaks_a_rule_is_told_which():
+    book = tradeoff(Rules=[["Rule", "Projects"], ["excludes", "A; B"]])
+    assert "since A and B exclude each other (Rules!A2)" in problems(book, Adopt="A; B")
+    assert "To adopt the one at" in xlportfolio.select(book, settings={"Adopt": 1}).notes[0]
+
+
+def test_adopting_ones_own_list_says_what_is_better(tmp_path):
+    result = xlportfolio.pareto(tradeoff(), settings={"Adopt": "B; C"}, out=tmp_path / "out.xlsx")
+    assert "not efficient" in row_starting(tmp_path / "out.xlsx", "Details", "Adopted")[1]
     assert result.adopted.status == "feasible"
     assert "portfolio 2 is at least as good" in result.notes[0]
 
@@ -122,8 +129,8 @@ def test_adopting_ones_own_list_says_what_is_better():
         ("Objectives", "NPV; npv", "twice"),
         ("Adopt", 4, "a number from 1 to 3"),
         ("Adopt", 0, "a number from 1 to 3"),
-        ("Adopt", "A; B; C", "do not make a plan"),
-        ("Adopt", "A; A", "do not make a plan"),
+        ("Adopt", "A; B; C", "they cost 150, and the budget is 100"),
+        ("Adopt", "A; A", "A cannot start so often"),
         ("Adopt", "Z", '"Z" is not'),
     ],
 )

@@ -200,3 +200,24 @@ def test_nothing_to_draw_is_refused_and_unused_rows_are_noted():
 def test_a_workbook_cannot_name_a_scheduler():
     with pytest.raises(xlportfolio.InputError, match='"Scheduler" is not a setting'):
         xlportfolio.robust(doubted() | {"Settings": [["Setting", "Value"], ["Scheduler", "x"]]})
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        ({"Distribution": "normal", "SD": 20}, "Did you mean 20%"),
+        ({"Distribution": "uniform", "Low": -0.2, "High": 0.2}, "Did you mean 0.8 to 1.2"),
+    ],
+)
+def test_a_percentage_typed_for_a_multiple_is_caught(row, words):
+    with pytest.raises(xlportfolio.InputError, match=f"Uncertainty!C2: .*{words}"):
+        xlportfolio.robust(small_book(Uncertainty=[{"Criterion": "NPV", **row}]))
+
+
+def test_a_huge_project_does_not_round_the_doubt_out_of_small_ones():
+    projects = [["Project", "Cost", "NPV"], ["x", 100, 2], ["y", 100, 2], ["Huge", 500, 1e7]]
+    rows = [{"Criterion": "NPV", "Distribution": "normal", "SD": 0.05}]
+    result = xlportfolio.robust(
+        small_book(Projects=projects, Uncertainty=rows), settings={"Draws": 100}
+    )
+    assert 0.35 < result.first_shares["x"] < 0.65

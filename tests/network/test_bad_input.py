@@ -277,3 +277,23 @@ def test_a_lane_that_lacks_its_mode_is_pointed_out():
     lanes = "From, To, Mode, Distance / Farm, Town, Road, 5 / Farm, Town, , 5"
     result = solve(Lanes=lanes, Modes="Mode, Freight cost / Road, 1")
     assert result.notes == ["Lanes!C3: With no Mode and no Unit cost, this lane is free."]
+
+
+@pytest.mark.parametrize("nines", [999_999_999, 999_999_999_999])
+def test_a_row_of_nines_for_no_limit_changes_nothing(nines):
+    sheets = {
+        "Sites": "Site, Kind, Fixed cost / Farm, supplier, 7 / Town, market / Outlet, market",
+        "Demand": f"Site, Product, Quantity, Up to / Town, Goods, 100 / Outlet, Goods, 0, {nines}",
+        "Lanes": "From, To, Unit cost / Farm, market, 2",
+    }
+    assert solve(**sheets).cost == 307
+    short = problems(**sheets, Supply="Site, Product, Unit cost, Max / Farm, Goods, 1, 99.95")
+    assert "at most 99.95" in short["Demand!C2"]
+
+
+def test_opening_stock_above_its_max_is_named():
+    result = solve(
+        Sites="Site, Kind, Status / Farm, warehouse, must / Town, market",
+        Stock="Site, Product, Opening, Max / Farm, Goods, 500, 10",
+    )
+    assert "Stock!D2" in " ".join(result.reasons)

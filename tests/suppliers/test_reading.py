@@ -231,3 +231,9 @@ def test_the_blank_template_works_once_it_is_filled_in(tmp_path):
 
     edit(path, fill_in)
     assert xlportfolio.suppliers(path).status == "optimal"
+
+
+def test_advice_always_changes_something():
+    result = xlportfolio.suppliers(small_book(), settings={"Demand": 1e8, "Budget": 1010000099.99})
+    assert result.status == "infeasible"
+    assert "Min suppliers to 2" not in " ".join(result.reasons)

@@ -12,8 +12,10 @@ from xlportfolio.report.record import Record
 from xlportfolio.report.sheet import Sheet
 from xlportfolio.results.result import Result
 from xlportfolio.tables.cells import Book, Value
+from xlportfolio.tables.findings import InputError
 from xlportfolio.tables.kinds import as_text
-from xlportfolio.tables.reader import Reader
+from xlportfolio.tables.reader import Reader, sheet_names
+from xlportfolio.workbook.layouts import layout_of
 from xlportfolio.workbook.layouts.layout import Layout
 from xlportfolio.workbook.layouts.portfolio import PORTFOLIO
 from xlportfolio.workbook.marks import Mark, Placement
@@ -79,9 +81,24 @@ class Analysis(Generic[R]):
         method: Method[Any, R] = import_module(f"xlportfolio.analyses.{self.name}").METHOD
         return method
 
+    def _require_own_kind(self, book: Book) -> None:
+        """Otherwise every sheet and setting of a sound workbook would be called a fault."""
+        meant = layout_of(book)
+        if (
+            meant is not self.layout
+            and sheet_names(book, meant.needed[0])
+            and not sheet_names(book, self.layout.needed[0])
+        ):
+            fitting = "select" if meant is PORTFOLIO else meant.name
+            raise InputError(
+                f"This is a {meant.name} workbook, for which the analysis is {fitting}. "
+                f"{self.label} ({self.name}) needs a {self.layout.name} workbook."
+            )
+
     def run(
         self, request: Request, progress: Progress | None = None, writes: bool = True
     ) -> "Run[R]":
+        self._require_own_kind(request.book)
         method = self.method
         clock = Clock(progress=progress)
         reader = Reader(request.book)

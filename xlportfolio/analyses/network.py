@@ -153,7 +153,7 @@ def _summary(view: figures.View) -> str:
 
     def values(design: Design) -> str:
         if not design.accounts:
-            return design.status
+            return " ".join([f"{design.status}.", *design.reasons[:3]])
         return "; ".join(f"{m.title} {figure(m.of(design))}" for m in view.measures)
 
     if main.accounts:

@@ -6,10 +6,11 @@ from dataclasses import replace
 from xlportfolio.analyses import select
 from xlportfolio.analyses.analysis import Answer, Method
 from xlportfolio.clock import Clock
-from xlportfolio.portfolio.fronts.adoption import adopt, starts_of
+from xlportfolio.portfolio.fronts.adoption import adopt, obstacle, starts_of
 from xlportfolio.portfolio.fronts.front import PortfolioFront, find_front
 from xlportfolio.report.fronts.explorer import explorer
 from xlportfolio.report.fronts.pareto import pareto_sheet
+from xlportfolio.report.fronts.parts import LISTS
 from xlportfolio.report.fronts.portfolios import portfolios_sheet
 from xlportfolio.report.record import Record
 from xlportfolio.report.sheet import Sheet
@@ -27,7 +28,7 @@ def _solve(given: Tradeoff, clock: Clock) -> Answer[results.Front]:
     plan = adopted(given, front, clock)
 
     def sheets(record: Record) -> list[Sheet]:
-        own = [pareto_sheet(front, record), portfolios_sheet(front, record)]
+        own = [pareto_sheet(front, record), portfolios_sheet(LISTS["Pareto"], front)]
         return [*plan.sheets(record), *own] if plan else own
 
     return Answer(
@@ -56,14 +57,16 @@ def adopted(given: Tradeoff, front: PortfolioFront, clock: Clock) -> Answer[Sele
             raise refusal(f"The front has {lack}. Adopt a number from 1 to {len(front.members)}.")
         selection = adopt(front, starts_of(front, position), clock)
     if selection is None:
-        raise refusal("These projects do not make a plan that meets every budget, target and rule.")
-    if not front.complete and not isinstance(wish, Counter):
-        note = (
-            "The numbers of an incomplete front can change from run to run. To be sure of a "
-            "portfolio, copy its Projects cell to the Adopt setting."
-        )
-        selection = replace(selection, notes=(*selection.notes, note))
-    return select.answer(given.portfolio, selection)
+        assert isinstance(wish, Counter)
+        raise refusal(f"These projects do not make a plan, since {obstacle(front, wish)}.")
+    answer = select.answer(given.portfolio, selection)
+    if isinstance(wish, Counter):
+        return answer
+    note = (
+        f"{at}: The numbers change with the inputs{'' if front.complete else ' and the time'}. "
+        "To keep this portfolio, copy its Projects cell here."
+    )
+    return replace(answer, result=replace(answer.result, notes=[*answer.result.notes, note]))
 
 
 def result_of(
@@ -99,6 +102,10 @@ def result_of(
 def summary(front: PortfolioFront) -> list[str]:
     if front.failure:
         return front.failure.reasons
+    if len(front.objectives) == 1:
+        [objective], best = front.objectives, front.members[0]
+        chosen = counted(len(best.plan.periods_of), "project")
+        return [f"At the estimates, {chosen} give {objective.name} {figure(best.values[0])}."]
     state = "The front is complete" if front.complete else "The front is incomplete"
     lines = [f"{state}: {counted(len(front.members), 'portfolio')}."]
     for i, objective in enumerate(front.objectives):

@@ -9,12 +9,13 @@ from xlportfolio.clock import Clock
 from xlportfolio.portfolio.fronts.front import PortfolioFront, find_front
 from xlportfolio.portfolio.fronts.robustness import Robustness, robustness
 from xlportfolio.report.fronts.explorer import explorer
+from xlportfolio.report.fronts.parts import LISTS
 from xlportfolio.report.fronts.portfolios import portfolios_sheet
 from xlportfolio.report.fronts.robustness import robustness_sheet
 from xlportfolio.report.record import Record
 from xlportfolio.report.sheet import Sheet
 from xlportfolio.results import fronts as results
-from xlportfolio.wording import counted, percent
+from xlportfolio.wording import counted, listing, percent
 from xlportfolio.workbook.read.fronts import Doubted, read_doubted
 
 
@@ -43,7 +44,7 @@ def _solve(given: Doubted, clock: Clock) -> Answer[results.RobustFront]:
     def sheets(record: Record) -> list[Sheet]:
         own = [
             robustness_sheet(front, study, design, stated, warnings, record),
-            portfolios_sheet(front, record, study),
+            portfolios_sheet(LISTS["Robustness"], front, study),
         ]
         return [*plan.sheets(record), *own] if plan else own
 
@@ -92,7 +93,18 @@ def _summary(front: PortfolioFront, study: Robustness) -> list[str]:
             f"{each.grey:,} grey and {each.red:,} red {what}"
             for number, each in enumerate(study.rounds, 1)
         ),
+        _firmest(front, study),
     ]
+
+
+def _firmest(front: PortfolioFront, study: Robustness) -> str:
+    if len(front.objectives) == 1:
+        projects = zip(front.model.problem.projects, front.shares, study.settled_from, strict=True)
+        names = [project.name for project, chosen, since in projects if chosen and since == 1]
+        return f"Green from round 1: {listing(names, most=12) or 'no project'}."
+    since = min(study.green_from)
+    numbers = [f"no. {i}" for i, own in enumerate(study.green_from, 1) if own == since]
+    return f"Firmest, green from round {since}: {listing(numbers, most=12)}."
 
 
 METHOD = Method(read_doubted, _solve, shared=lambda given, workers: replace(given, workers=workers))

@@ -1,5 +1,7 @@
 """`select`: the best plan."""
 
+from dataclasses import replace
+
 from xlportfolio.analyses.analysis import Answer, Method
 from xlportfolio.clock import Clock
 from xlportfolio.portfolio.plan import Plan
@@ -16,11 +18,18 @@ from xlportfolio.report.weights import weights_sheet
 from xlportfolio.results import portfolio as results
 from xlportfolio.wording import counted, figure, listing, number
 from xlportfolio.workbook.read.portfolio import Portfolio, read_portfolio
-from xlportfolio.workbook.sheets import SELECTION_SETTINGS, SHORTLIST
+from xlportfolio.workbook.sheets import ADOPT, SELECTION_SETTINGS, SHORTLIST
 
 
 def _solve(portfolio: Portfolio, clock: Clock) -> Answer[results.Selection]:
-    return answer(portfolio, select(screened(portfolio, clock), clock))
+    selection = select(screened(portfolio, clock), clock)
+    if at := portfolio.settings.ref(ADOPT):
+        note = (
+            f"This is the best plan by the weights. To adopt the one at {at}, run "
+            "Trade-offs (pareto)."
+        )
+        selection = replace(selection, notes=(*selection.notes, note))
+    return answer(portfolio, selection)
 
 
 def screened(portfolio: Portfolio, clock: Clock, ranking: Ranking | None = None) -> Problem:

@@ -21,6 +21,13 @@ _CLOSE_ENOUGH = 0.02
 
 
 @dataclass(frozen=True)
+class Adopted:
+    origin: str
+    standing: str
+    """Whether it is efficient, in words."""
+
+
+@dataclass(frozen=True)
 class Selection:
     problem: Problem
     utility: Utility
@@ -33,8 +40,8 @@ class Selection:
     notes: tuple[str, ...] = ()
     seconds: float = 0.0
     method: str = "MILP, with HiGHS"
-    adopted: str | None = None
-    """What the plan is, if it was taken from a front. `optimal` then means efficient."""
+    adopted: Adopted | None = None
+    """Set if the plan was taken from a front. `optimal` then means efficient."""
 
     @property
     def gap(self) -> float | None:

@@ -29,7 +29,8 @@ def solve_exactly(task: Task, engine: Engine, clock: Clock) -> Outcome:
     first, original, cost = task, task.program, task.cost
     best, bound = task.start, -math.inf
     rewritten: set[int] = set()
-    task = replace(task, program=with_counts(original))
+    # On a wide row, HiGHS's presolve can cut off the optimum and still claim a proof.
+    task = replace(task, program=with_counts(original), strict=task.strict or original.is_wide())
     while True:
         outcome = engine.run(task, clock)
         if outcome.x is None:

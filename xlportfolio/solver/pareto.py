@@ -69,7 +69,7 @@ def whole_front(
         running = pool.submit(space.run, costs)
 
         def beat(_: str = "") -> None:
-            clock.activity = f"Searching: {space.points:,} portfolios so far"
+            clock.activity = f"Searching: {space.points:,} found so far"
             clock.beat()
             if running.done() and running.result():
                 raise _OvertakenError

@@ -12,6 +12,7 @@ Indices = NDArray[np.int32]
 
 NOISE = 1e-13
 """Sums that differ by less than this share of their terms are equal: 0.1 + 0.2 fits in 0.3."""
+_WIDE = 1e6
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,14 @@ class Program:
         broken = (activity > self.row_upper + slack) | (activity < self.row_lower - slack)
         whole = self.row_sums(~self.integer[self.column]) == 0
         return np.flatnonzero(broken & whole).astype(np.int32)
+
+    def is_wide(self) -> bool:
+        """Whether, in a row of whole numbers, the usual tolerances hide the least coefficient."""
+        largest, least = np.zeros(self.height), np.full(self.height, np.inf)
+        np.maximum.at(largest, self.row, np.abs(self.value))
+        np.minimum.at(least, self.row, np.abs(self.value))
+        whole = self.row_sums(~self.integer[self.column]) == 0
+        return bool((largest > _WIDE * least)[whole].any())
 
     def only_rows(self, rows: Sequence[int]) -> "Program":
         return self.without_rows(np.setdiff1d(np.arange(self.height), rows).astype(np.int32))

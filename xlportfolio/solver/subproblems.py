@@ -16,6 +16,8 @@ from xlportfolio.solver.search import minimise
 _LARGEST_AUGMENTED = 1e8
 """Past this cost, one unit of the augmentation is lost in the solver's tolerances."""
 _HASTY_GAP = 0.005
+_SLACK = 1e-4
+"""Of the noise, how much a bound gives way. The solver would spend more on crumbs of flow."""
 _AUGMENTATION = 1e-3
 """With continuous variables: the share of its range that the first objective gives for theirs."""
 
@@ -87,7 +89,7 @@ class Subproblems:
         program = self.program
         for cost, most, noise in zip(self.costs, bounds, self.noise, strict=True):
             if most < math.inf:
-                program = program.with_row(cost, most + noise / 10)
+                program = program.with_row(cost, most + noise * _SLACK)
         x, bound, proven = self._in_order(program, self._augmented(), self._start(bounds, 0), clock)
         point = None if x is None else self.offer(x, proven)
         settled = proven or bound == math.inf
@@ -102,7 +104,7 @@ class Subproblems:
         self._answers.append(point)
 
     def _start(self, bounds: Floats, k: int) -> Floats | None:
-        inside = np.flatnonzero((self._values <= bounds + self.noise / 10).all(axis=1))
+        inside = np.flatnonzero((self._values <= bounds + self.noise * _SLACK).all(axis=1))
         return self.found[inside[self._values[inside, k].argmin()]].x if len(inside) else None
 
     def _augmented(self) -> list[Floats]:
@@ -132,7 +134,7 @@ class Subproblems:
             if self.whole and not finished:
                 self.gap = _HASTY_GAP  # proofs take too long here, so go for more points instead
                 break
-            leeway = 0.0 if self.whole else 1e-8 * float(np.abs(cost) @ np.abs(x))
+            leeway = 0.0 if self.whole else 1e-11 * float(np.abs(cost) @ np.abs(x))
             program = program.with_row(cost, float(cost @ x) + leeway)
         return x, bounds[0], proven
 

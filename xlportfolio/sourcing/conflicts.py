@@ -38,5 +38,9 @@ def explain(purchase: Purchase, linear: Linear, clock: Clock) -> Conflict:
         }.get(condition.kind, (none, none, 0))
         shares = linear.least(sign * of_x, sign * of_y, clock, [condition]).shares
         if shares is not None:
-            mends[condition] = float(shares @ of_x + (shares > 0) @ of_y) if sign else None
+            value = float(shares @ of_x + (shares > 0) @ of_y)
+            count = purchase.counts[condition.quota]
+            # A count that need not change was let through by the solver's tolerance elsewhere.
+            if value != {"least": count.least, "most": count.most}.get(condition.kind):
+                mends[condition] = value if sign else None
     return Conflict(conditions, mends, finished=clock.left > 0)

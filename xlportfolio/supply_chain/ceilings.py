@@ -18,6 +18,7 @@ _PASSES = 4
 """Each pass gives valid bounds, and carries them one lane further."""
 _STEPS = 1024
 """The solver counts a product's largest volume as about this many units."""
+_LEEWAY = 16
 
 
 def floats(values: Iterable[float]) -> Floats:
@@ -64,9 +65,8 @@ class Ceilings:
         self.sold = floats(d.most * self._usable[d.site] for d in network.demands)
         at = numbers(i for d in network.demands for i in (d.site, d.product, d.period))
         self._sales = summed(self._shape, tuple(at.reshape(-1, 3).T), self.sold)
-        volume = self._volume() * (1 if tight else 2)
-        self.unit = power_of_two(volume.max(axis=1) / _STEPS)
-        """For each product, the amount that the solver counts as 1."""
+        closing = (s.most_at_end + (0 if tight else s.opening) for s in network.stores)
+        volume = self._volume(self._sales.sum(axis=0), closing) * (1 if tight else 2)
         self.bought = floats(
             min(volume[o.product, o.period], self._limit(o.most) if o.most else 0)
             * self._usable[o.site]
@@ -97,6 +97,24 @@ class Ceilings:
         if tight:
             self._pass_along(volume)
         self.leaving = np.minimum(self.leaving, summed(self._shape, (source, product), self.flow))
+        self.unit = power_of_two(self._usual(volume) / _STEPS)
+        """For each product, the amount that the solver counts as 1."""
+
+    def _usual(self, volume: Floats) -> Floats:
+        """Each product's volume, but not that of a limit such as 999,999,999 that means none."""
+        network = self._network
+        wanted, entering = np.zeros(volume.shape), np.zeros(volume.shape)
+        for demand in network.demands:
+            wanted[demand.product, demand.period] += demand.least
+        for offer, most in zip(network.offers, self.bought, strict=True):
+            entering[offer.product, offer.period] += most
+        np.add.at(entering, numbers(line.product for line in network.lines), self.made)
+        np.add.at(entering, numbers(back.product for back in network.returns), self.returned)
+        needed = self._volume(wanted, (max(s.opening, s.least) for s in network.stores))
+        sizes = np.array(
+            [volume.max(axis=1), *(_LEEWAY * v.max(axis=1) for v in (needed, entering))]
+        )
+        return np.asarray(sizes.min(axis=0, where=sizes > 0, initial=np.inf).clip(0, sizes[0]))
 
     def _limit(self, limit: float, otherwise: float = np.inf) -> float:
         return limit if self._tight else otherwise
@@ -104,13 +122,12 @@ class Ceilings:
     def _table(self, rows: Iterable[Floats]) -> Floats:
         return np.array(list(rows), dtype=float).reshape(-1, self._periods)
 
-    def _volume(self) -> Floats:
-        """The most of each product that can exist in each period."""
-        network = self._network
-        now = self._sales.sum(axis=0)
+    def _volume(self, sales: Floats, closing: Iterable[float]) -> Floats:
+        """How much of each product can exist in each period, for these sales and closing stocks."""
+        network, now = self._network, sales
         from_now = np.cumsum(now[:, ::-1], axis=1)[:, ::-1]
-        for store in network.stores:
-            from_now[store.product] += store.most_at_end
+        for store, amount in zip(network.stores, closing, strict=True):
+            from_now[store.product] += amount
         kept = {store.product for store in network.stores}
         for p in reversed(network.inputs_first):
             if p in kept:

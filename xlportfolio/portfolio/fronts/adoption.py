@@ -6,16 +6,21 @@ from dataclasses import replace
 import numpy as np
 
 from xlportfolio.clock import Clock
+from xlportfolio.portfolio.bounds import Capacity
 from xlportfolio.portfolio.formulation import lateness_of
 from xlportfolio.portfolio.fronts.front import PortfolioFront
-from xlportfolio.portfolio.selection import Selection
+from xlportfolio.portfolio.plan import Plan
+from xlportfolio.portfolio.rules import After
+from xlportfolio.portfolio.selection import Adopted, Selection
+from xlportfolio.portfolio.statuses import Timing
 from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.highs import Task
 from xlportfolio.solver.program import Floats
 from xlportfolio.solver.search import minimise
-from xlportfolio.wording import listing
+from xlportfolio.wording import listing, number
 
 _SECONDS = 10.0
+_UNPROVEN = "not proven efficient"
 
 
 def starts_of(front: PortfolioFront, position: int) -> Counter[int]:
@@ -58,13 +63,35 @@ def _placed(selection: Selection, front: PortfolioFront, x: Floats, own: int | N
     if own is not None or (len(as_good) and (lead[as_good[0]] <= model.rounding).all()):
         position = int(as_good[0]) if own is None else own
         aim = f"{'Portfolio' if own is not None else 'As good as portfolio'} {position + 1}"
-        status = "optimal" if front.members[position].proven else "feasible"
-        return replace(selection, status=status, adopted=f"{aim} of the front of {names}")
+        proven = front.members[position].proven
+        standing = "proven to be efficient" if proven else _UNPROVEN
+        adopted = Adopted(f"{aim} of the front of {names}", standing)
+        return replace(selection, status="optimal" if proven else "feasible", adopted=adopted)
     notes = [
         f"The adopted plan is not efficient: portfolio {i + 1} is at least as good on {names}, "
         "and better on one."
         for i in as_good[:1]
     ]
-    return replace(
-        selection, adopted="The projects that the Adopt setting lists", notes=tuple(notes)
+    standing = "not efficient" if notes else _UNPROVEN
+    adopted = Adopted("The projects that the Adopt setting lists", standing)
+    return replace(selection, adopted=adopted, notes=tuple(notes))
+
+
+def obstacle(front: PortfolioFront, starts: Counter[int]) -> str:
+    """Why these projects were not adopted, as a clause."""
+    problem = front.model.problem
+    for j, times in starts.items():
+        if times > min(problem.projects[j].repeats, len(problem.fitting_starts(j))):
+            return (
+                f"{problem.projects[j].name} cannot start {'so often' if times > 1 else 'in time'}"
+            )
+    plan = Plan(problem, ((j, t) for j, times in starts.items() for t in range(times)))
+    if plan.cost > problem.total_budget and not problem.now:
+        return f"they cost {number(plan.cost)}, and the budget is {number(problem.total_budget)}"
+    timed = (Capacity, Timing, After) if len(problem.periods) > 1 else ()
+    broken = (
+        f"{condition.describe(problem)} ({condition.where})"
+        for condition in front.model.required
+        if not isinstance(condition, timed) and not condition.holds(plan)
     )
+    return listing(broken, most=4) or "no timing was found that keeps to each period's limits"

@@ -9,14 +9,14 @@ from numpy.typing import NDArray
 
 from xlportfolio._version import __version__
 from xlportfolio.portfolio.fronts.front import PortfolioFront
-from xlportfolio.portfolio.fronts.objectives import UTILITY
+from xlportfolio.portfolio.fronts.objectives import LARGEST_SUM, UTILITY
 from xlportfolio.portfolio.stochastic.shapes import Shape
 from xlportfolio.solver.highs import SolverError
 from xlportfolio.solver.program import Flags, Floats, Indices
 from xlportfolio.solver.repeated import Fronts
 
-_RESOLUTION = 1e6
-"""Drawn values are rounded to this part of the largest."""
+_STEPS = 1e4
+"""Drawn values are rounded to this part of the smallest, as far as whole numbers reach."""
 
 Key = bytes
 """A portfolio: how often each project starts."""
@@ -75,7 +75,10 @@ def study_of(
 ) -> Study:
     model = front.model
     # Whole multiples, so that results which are certain keep their exact ties.
-    finer = np.maximum(_RESOLUTION // np.maximum(np.abs(model.costs).max(axis=1), 1), 1)
+    sizes = np.abs(model.costs)
+    smallest = sizes.min(axis=1, where=sizes > 0, initial=_STEPS)
+    room = LARGEST_SUM // 4 // np.maximum(sizes @ model.program.upper, 1)
+    finer = np.maximum(np.minimum(np.ceil(_STEPS / smallest), room), 1)
     effects: list[tuple[int, int, float]] = []
     members: dict[Shape, list[int]] = {}
     for factor, ((j, name), shape) in enumerate(sorted(shapes.items(), key=lambda item: item[0])):

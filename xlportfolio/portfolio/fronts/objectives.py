@@ -14,7 +14,7 @@ from xlportfolio.solver.model import Expression, weighted
 from xlportfolio.solver.program import Floats
 
 UTILITY = "Utility"
-_LARGEST_SUM = 1e12
+LARGEST_SUM = 1e12
 """In sums up to this, the solver's check still sees one unit."""
 _DIGITS = 9
 
@@ -66,7 +66,7 @@ def in_units(values: Floats, most: Floats) -> InUnits:
         counts = values / 10.0**exponent
         if np.abs(counts - counts.round()).max() <= 1e-14 * np.abs(counts).max():
             common = int(np.gcd.reduce(counts.round().astype(np.int64)))
-            if total / 10.0**exponent / common <= _LARGEST_SUM:
+            if total / 10.0**exponent / common <= LARGEST_SUM:
                 return InUnits(counts.round() / common, common * 10.0**exponent, True)
-    unit = max(largest / 10**_DIGITS, total / _LARGEST_SUM)
+    unit = max(largest / 10**_DIGITS, total / LARGEST_SUM)
     return InUnits((values / unit).round(), unit, False)

@@ -27,7 +27,7 @@ def pareto_sheet(front: PortfolioFront, record: Record) -> Sheet:
         (top + i // 2 * CHART_ROWS, i % 2 * _HALF, CHART_ROWS, _HALF) for i in range(len(views) + 1)
     ]
     row = _standing_out(sheet, sheet.gap(areas[-1][0] + CHART_ROWS), front)
-    sheet.page = row = sheet.paragraphs(row, [_ADOPT], "aside")
+    sheet.page = row = record.write_notes(sheet, sheet.paragraphs(row, [_ADOPT], "aside"))
 
     shares = _shares(sheet, sheet.section(row + 1, "Each project's share of the portfolios"), front)
     row = sheet.section(shares.end + 1, "Figures behind the charts")

@@ -23,6 +23,8 @@ from xlportfolio.report.sheet import (
 from xlportfolio.report.tiles import Tile, tile_row
 from xlportfolio.wording import clipped, counted, titled
 
+LISTS = {"Pareto": "Portfolios", "Robustness": "Robust portfolios"}
+"""Each has a list of its own, since the two may have been made for different objectives."""
 WIDTH = 30
 CHART_ROWS = 19
 _MOST_VIEWS = 6
@@ -77,8 +79,8 @@ def begin(
     sheet = Sheet(name, [5.2] * WIDTH)
     if front.failure:
         return no_plan(sheet, front.failure, record), 0
-    notes = f" {counted(len(record.notes), 'note')} at the foot." * bool(record.notes)
-    where = record.sheet_name("Portfolios")
+    notes = f" {counted(len(record.notes), 'note')} below the charts." * bool(record.notes)
+    where = record.sheet_name(LISTS[name])
     sheet.heading(title, f"The {where} sheet lists every portfolio. Made {record.made}.{notes}")
     return sheet, tile_row(sheet, tiles(), warnings)
 
@@ -93,7 +95,7 @@ def finish(
     method = f"{front.method}, {front.seconds:.1f} s"
     check = "Every portfolio was checked against all conditions outside the solver."
     facts = [("Status", front.status), ("Front", method), ("Check", check), *facts]
-    row = record.write_notes(sheet, record.write(sheet, row, facts, span=5))
+    row = record.write(sheet, row, facts, span=5)
     sheet.paragraphs(row, [REPLACED], "aside")
 
 

@@ -6,7 +6,7 @@ from xlportfolio.portfolio.fronts.front import PortfolioFront
 from xlportfolio.portfolio.fronts.robustness import Robustness
 from xlportfolio.portfolio.problem import COST
 from xlportfolio.report.fronts import parts
-from xlportfolio.report.record import REPLACED, Record
+from xlportfolio.report.record import REPLACED
 from xlportfolio.report.selection import figures
 from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, fitted_widths
 from xlportfolio.wording import clipped
@@ -16,11 +16,9 @@ _MOST_MARKS = 60_000
 """With more cells than this, the projects are only listed, and get no columns of their own."""
 
 
-def portfolios_sheet(
-    front: PortfolioFront, record: Record, study: Robustness | None = None
-) -> Sheet:
+def portfolios_sheet(name: str, front: PortfolioFront, study: Robustness | None = None) -> Sheet:
     if front.failure:
-        sheet = Sheet("Portfolios", [100], freeze=_FREEZE)
+        sheet = Sheet(name, [100], freeze=_FREEZE)
         sheet.heading("Efficient portfolios", "There are none to list.")
         return sheet
     problem, members = front.model.problem, front.members
@@ -66,7 +64,7 @@ def portfolios_sheet(
     widths = fitted_widths(columns, rows)
     for i, column in enumerate(columns[len(facts) :], len(facts)):
         widths[i] = min(widths[i], max(*map(len, column.title.split()), len(column.title) // 3) + 3)
-    sheet = Sheet("Portfolios", [*widths, 60], freeze=_FREEZE)
+    sheet = Sheet(name, [*widths, 60], freeze=_FREEZE)
     key = "Projects that only some have get a column each. " * bool(varying)
     top = sheet.heading("Efficient portfolios", f"Filter to narrow the choice. {key}{REPLACED}")
     listed = ("; ".join(problem.names(member.projects)) for member in members)

@@ -49,7 +49,7 @@ def robustness_sheet(
     if front.failure:
         return sheet
     if study is None:
-        parts.finish(sheet, top + 1, front, record)
+        parts.finish(sheet, record.write_notes(sheet, top) + 1, front, record)
         return sheet
     views = parts.views(front)
     areas = [
@@ -58,9 +58,9 @@ def robustness_sheet(
     ]
     wide = (areas[-1][0] + CHART_ROWS, 0, _FREQUENCY_ROWS, WIDTH)
     rounds = _rounds(sheet, sheet.gap(wide[0] + _FREQUENCY_ROWS), front, study, design)
-    sheet.page = rounds.end
+    sheet.page = record.write_notes(sheet, rounds.end)
 
-    projects = _projects(sheet, sheet.section(rounds.end + 1, "Projects"), front, study)
+    projects = _projects(sheet, sheet.section(sheet.page + 1, "Projects"), front, study)
     row = projects.end + 1
     if views:
         row = _bubbles(sheet, sheet.section(row, "Figures behind the charts"), front, study, areas)
@@ -80,7 +80,11 @@ def _tiles(front: PortfolioFront, study: Robustness | None, design: Design) -> l
     size = len(front.members[0].plan.periods_of) if one else len(front.members)
     whole = study.draws == design.draws
     return [
-        ("Robustness index", Cell(study.index, "tile value", "0.00"), "1 is firm from the start"),
+        (
+            "Robustness index",
+            Cell(study.index, "tile value", "0.00"),
+            "from 0 (fragile) to 1 (firm)",
+        ),
         (
             "Projects chosen" if one else "Efficient portfolios",
             Cell(size, "tile value", "#,##0"),
@@ -166,7 +170,7 @@ def _bubbles(
     for view, area in zip(parts.views(front), areas, strict=False):
         series = [
             Dots(
-                f"{degree:.2f}",
+                f"Degree {degree:.2f}",
                 block,
                 view[0] + 1,
                 view[1] + 1,

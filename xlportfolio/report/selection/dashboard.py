@@ -21,9 +21,8 @@ def dashboard(selection: Selection, record: Record, warnings: list[str]) -> Shee
     notes = f" {counted(len(record.notes), 'note')} under {record.sheet_name('Details')}." * bool(
         record.notes
     )
-    sheet.heading(
-        "Portfolio plan", f"{selection.adopted or figures.aim(plan)}. Made {record.made}.{notes}"
-    )
+    aim = selection.adopted.origin if selection.adopted else figures.aim(plan)
+    sheet.heading("Portfolio plan", f"{aim}. Made {record.made}.{notes}")
     top = tile_row(sheet, _tiles(selection, plan), warnings)
     row = sheet.gap(top + _CHART_ROWS)
     length = min(max(len(plan.problem.criteria), _LIST_ROWS[0]), _LIST_ROWS[-1])

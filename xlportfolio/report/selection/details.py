@@ -35,7 +35,10 @@ def _facts(selection: Selection) -> list[tuple[str, CellValue | Cell]]:
     facts: list[tuple[str, CellValue | Cell]] = [("Status", selection.status)]
     check = "Every budget, target, rule and limit was worked out again outside the solver."
     if selection.adopted:
-        facts += [("Adopted", f"{selection.adopted}: {figures.proof(selection)}"), ("Check", check)]
+        facts += [
+            ("Adopted", f"{selection.adopted.origin}: {figures.proof(selection)}"),
+            ("Check", check),
+        ]
     elif plan := selection.plan:
         options = plan.problem.options
         what = (

@@ -83,7 +83,7 @@ def verdict(plan: Plan, criterion: Criterion) -> Cell:
 
 def proof(selection: Selection) -> str:
     if selection.adopted:
-        return "proven to be efficient" if selection.status == "optimal" else "not proven efficient"
+        return selection.adopted.standing
     if selection.status == "optimal":
         screened = any(p.status == "screened out" for p in selection.problem.projects)
         return "proven among the shortlist" if screened else "proven: no plan is better"
@@ -105,7 +105,7 @@ def aim(plan: Plan) -> str:
 
 
 def categories(problem: Problem) -> list[str]:
-    """The columns that group projects, as opposed to notes. Those with limits come first."""
+    """The columns that group projects, as opposed to notes. Limited ones first, numbers last."""
     limited = [rule.category for rule in problem.rules if isinstance(rule, GroupLimit)]
     sizes: dict[str, Counter[str]] = {}
     for project in problem.projects:
@@ -118,6 +118,7 @@ def categories(problem: Problem) -> list[str]:
         and len(size) < size.total()
         and 2 * size.total() >= len(problem.projects)
     ]
+    grouping.sort(key=lambda category: not any(map(str.isalpha, "".join(sizes[category]))))
     return list(dict.fromkeys(limited + grouping))
 
 

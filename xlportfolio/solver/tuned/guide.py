@@ -93,9 +93,10 @@ def guide_for(
     program: Program, costs: Floats, binaries: Binaries, engine: Engine, clock: Clock
 ) -> Guide | None:
     """None if the relaxation has no solution, or if time ran out."""
+    wide = program.is_wide()
     totals = np.maximum(np.abs(costs).sum(axis=1), 1.0)
     ends = [
-        engine.run(Task(program, c / t, relaxed=True), clock).x
+        engine.run(Task(program, c / t, relaxed=True, strict=wide), clock).x
         for c, t in zip(costs, totals, strict=True)
     ]
     if any(x is None for x in ends):
@@ -108,7 +109,7 @@ def guide_for(
     weights /= np.where(means > 0, means, 1.0)[:, None]
     sums, strongest = [], []
     for weight in weights:
-        duals = engine.run(Task(program, weight @ costs, relaxed=True), clock).duals
+        duals = engine.run(Task(program, weight @ costs, relaxed=True, strict=wide), clock).duals
         if duals is None:
             return None
         sums.append(_one_row(program, weight @ costs, duals, ~counted))

@@ -26,7 +26,9 @@ PORTFOLIO = Layout(
         ),
         (
             "Portfolio tab",
-            "Press Check, then Best plan. Without the add-in, save and close the workbook and "
+            "Press Check, then Best plan. Trade-offs shows every efficient plan with no need of "
+            "weights, and Robustness how firm they are. Without the add-in, save and close the "
+            "workbook and "
             'run:  xlportfolio select "your workbook.xlsx"',
         ),
     ),

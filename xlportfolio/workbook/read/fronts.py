@@ -21,6 +21,8 @@ from xlportfolio.workbook.read.uncertainty import Stated, narrowest, read_uncert
 from xlportfolio.workers import Workers
 
 KNEE = "knee"
+_WILDEST = 2
+"""An SD of this many times the estimate is taken for a slip."""
 _UNUSED: tuple[Field[Any], ...] = (sheets.OBJECTIVE, sheets.LEFTOVER_VALUE, sheets.GAP)
 
 
@@ -61,7 +63,7 @@ def _listed(text: str, known: Names, at: Ref, findings: Findings) -> list[int]:
     for name in filter(None, names):
         if (position := known.find(name)) is not None:
             found.append(position)
-        elif all(known.find(part) is not None for part in name.split(",")):
+        elif any(known.find(part) is not None for part in name.split(",")):
             findings.error(at, f'Found "{name}". Separate the names with ; instead of a comma.')
         else:
             findings.error(at, known.complaint(name))
@@ -78,7 +80,7 @@ def _objectives(portfolio: Portfolio, findings: Findings, fewest: int) -> tuple[
             message = f"There is one criterion, so the front sets it against {offered[1].name}."
             findings.note(Ref(""), message)
         return tuple(offered[: max(len(own), fewest)])
-    known = Names("a criterion without parts, Cost or Utility", (o.name for o in offered))
+    known = Names("a possible objective", (o.name for o in offered))
     chosen = [offered[i] for i in _listed(text, known, at, findings)]
     if len(set(map(id, chosen))) < len(chosen):
         findings.error(at, "Objectives names one of them twice. Name each once.")
@@ -126,7 +128,7 @@ def read_doubted(reader: Reader, overrides: Mapping[str, Value]) -> Doubted:
         counted |= {c.name for c in problem.criteria if c.weight}
     used = [each for each in stated if each.criterion in counted]
     for each in stated:
-        _note_use(each, each.criterion in counted)
+        _question(each, each.criterion in counted)
     shapes = {
         (j, name): each.distribution.shape
         for (j, name), each in narrowest(used).items()
@@ -148,8 +150,17 @@ def read_doubted(reader: Reader, overrides: Mapping[str, Value]) -> Doubted:
     return Doubted(tradeoff, design, used, seconds)
 
 
-def _note_use(stated: Stated, used: bool) -> None:
-    if not used:
+def _question(stated: Stated, used: bool) -> None:
+    row, spread = stated.row, stated.row.get(sheets.DEVIATION) or 0.0
+    low, high = row.get(sheets.LOW) or 0.0, row.get(sheets.HIGH) or 0.0
+    if used and stated.shape == "normal" and spread >= _WILDEST:
+        row.error(
+            sheets.DEVIATION, f"SD is a multiple of the estimate. Did you mean {figure(spread)}%?"
+        )
+    elif used and stated.shape == "uniform" and low < 0 and stated.distribution.mean < 0.25:
+        message = f"Did you mean {figure(1 + low)} to {figure(1 + high)}?"
+        row.error(sheets.LOW, f"Low and High are multiples of the estimate. {message}")
+    elif not used:
         message = f"Only objectives are drawn, so this row on {stated.criterion} is not used."
         stated.row.note(sheets.UNCERTAIN, message)
     elif abs(stated.distribution.mean - 1) > 0.01:
