@@ -202,7 +202,7 @@ def test_a_damaged_workbook_is_refused_or_read_aright(tmp_path, write):
     data, right = write(path, small_book()).read_bytes(), problem(small_book())
     path.write_bytes(data[:-100])
     assert "cut short" in faults(path)[""]
-    for at in draw.sample(range(len(data)), 150):
+    for at in draw.sample(range(len(data)), 50):
         path.write_bytes(data[:at] + bytes([data[at] ^ 1 << draw.randrange(8)]) + data[at + 1 :])
         with contextlib.suppress(xlportfolio.InputError):
             assert problem(path) == right

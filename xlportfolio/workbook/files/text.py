@@ -54,7 +54,10 @@ def read_csv(data: bytes, file_name: str, sheet: str) -> Grid:
 
 def _rows(text: str, delimiter: str, file_name: str, sheet: str) -> Iterator[list[str]]:
     lines = max(text.count("\n"), text.count("\r"))
-    if lines > limits.LAST_ROW + 1:
+    # Unless it is in quotation marks, each separator that no gap follows starts a filled cell.
+    gaps = sum(text.count(delimiter + after) for after in (delimiter, delimiter, "\r", "\n", " "))
+    cells = 0 if '"' in text else text.count(delimiter) - gaps
+    if lines > limits.LAST_ROW + 1 or cells > limits.MOST_CELLS:
         raise limits.too_many_cells(sheet)
     stream = io.StringIO(text, newline="")
     reader, line = csv.reader(stream, delimiter=delimiter, skipinitialspace=True, strict=True), 0
