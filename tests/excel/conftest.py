@@ -7,8 +7,9 @@ from tests.support.calc import engine, office
 from xlportfolio.excel import buttons, native
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def libreoffice(tmp_path_factory):
+    """One for each module, since it keeps a quarter of a core busy even with nothing to do."""
     if office.uno is None:
         assert not os.environ.get("XLPORTFOLIO_NEEDS_LIBREOFFICE"), "LibreOffice is not installed"
         pytest.skip("the live tests need LibreOffice: apt-get install libreoffice-calc python3-uno")
