@@ -68,6 +68,8 @@ class App:
     def calculation(self, mode):
         for document in self.office.documents:
             document.enableAutomaticCalculation(mode == "automatic")
+            if mode == "automatic":  # Excel then catches up, and so do its charts
+                document.calculateAll()
 
     def calculate(self):
         for document in self.office.documents:
