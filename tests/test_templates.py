@@ -7,7 +7,15 @@ import openpyxl
 import pytest
 
 import xlportfolio
-from tests.support.books import chosen, edit, rows_of, small_book, text_of
+from tests.support.books import (
+    chosen,
+    edit,
+    row_starting,
+    rows_of,
+    sheet_names,
+    small_book,
+    text_of,
+)
 from tests.support.validity import assert_valid
 from workbook_templates import make
 
@@ -95,8 +103,8 @@ def test_new_from_a_list_keeps_its_columns_and_proposes_criteria(tmp_path, run):
     assert chosen(xlportfolio.select(path, budget=100)) == ["=B"]
 
 
-@pytest.mark.parametrize("name", ["format-1.xlsx"])
-def test_a_saved_workbook_of_each_format_opens_whole(name, tmp_path):
+def test_a_saved_workbook_of_format_1_opens_whole(tmp_path):
+    name = "format-1.xlsx"
     report = xlportfolio.check(SAVED / name)
     assert (report.problems, report.notes, report.stale) == ([], [], [])
     result = xlportfolio.select(SAVED / name, out=tmp_path / name)
@@ -107,3 +115,20 @@ def test_a_saved_workbook_of_each_format_opens_whole(name, tmp_path):
         openpyxl.load_workbook(tmp_path / name).sheetnames
         == openpyxl.load_workbook(SAVED / name).sheetnames
     )
+
+
+@pytest.mark.parametrize("analysis", ["pareto", "suppliers", "network"])
+def test_a_saved_workbook_of_format_2_opens_whole(analysis, tmp_path):
+    saved, again = SAVED / f"format-2-{analysis}.xlsx", tmp_path / "again.xlsx"
+    report = xlportfolio.check(saved)
+    assert (report.problems, report.notes, report.stale) == ([], [], [])
+    assert row_starting(saved, "Settings", "Format version")[1] == 2
+    getattr(xlportfolio, analysis)(saved, out=again)
+    assert sheet_names(again) == sheet_names(saved)
+    listed = "Designs" if analysis == "network" else "Portfolios"
+    figures = [
+        [value for row in rows_of(path, listed) for value in row if not isinstance(value, str)]
+        for path in (saved, again)
+    ]
+    assert len(figures[0]) > 5
+    assert figures[1] == pytest.approx(figures[0], rel=1e-5)

@@ -297,3 +297,41 @@ def test_opening_stock_above_its_max_is_named():
         Stock="Site, Product, Opening, Max / Farm, Goods, 500, 10",
     )
     assert "Stock!D2" in " ".join(result.reasons)
+
+
+@pytest.mark.parametrize(
+    ("settings", "sheets", "words"),
+    [
+        ({"Objective": "max npv"}, {}, "NPV counts only costs"),
+        ({"Objectives": "cost; npv"}, {}, "only if Objective is front"),
+        ({}, {"Lanes": "From, To / Farm, Town"}, "Transport is free"),
+        (
+            {},
+            {"Supply": "Site, Product, Period / Farm, Goods, 1 / Farm, Goods, 2"},
+            "each of 1 and 2",
+        ),
+        (
+            {},
+            {"Demand": "Site, Product, Quantity, Period / Town, Goods, 9, 1 / Town, Goods, 9, 3"},
+            "1 and 3 are taken to follow",
+        ),
+        (
+            {},
+            {
+                "Demand": "Site, Product, Quantity, Period, Price / Town, Goods, 9, 1, 5 / "
+                "Town, Goods, 9, 2"
+            },
+            "Demand!E3: A blank Price earns nothing",
+        ),
+    ],
+)
+def test_input_that_may_not_mean_what_it_says_gets_a_note(settings, sheets, words):
+    assert words in " ".join(solve(settings, **sheets).notes)
+
+
+def test_show_picks_a_point_of_the_front():
+    for number in (1, 3):
+        result = solve({"Objective": "front", "Show": f"point {number}"}, **THREE_WAYS)
+        assert (result.name, result.open) == (f"Point {number}", result.front[number - 1].open)
+    result = solve({"Objective": "front", "Show": 9}, **THREE_WAYS)
+    assert "The front has no Point 9" in " ".join(result.notes)

@@ -237,3 +237,13 @@ def test_advice_always_changes_something():
     result = xlportfolio.suppliers(small_book(), settings={"Demand": 1e8, "Budget": 1010000099.99})
     assert result.status == "infeasible"
     assert "Min suppliers to 2" not in " ".join(result.reasons)
+
+
+def test_a_capacity_in_units_is_a_max_share():
+    header, *rows = small_book()["Suppliers"]
+    by_units, by_share = (
+        xlportfolio.suppliers(small_book(Suppliers=[[*header, name], [*rows[0], most], *rows[1:]]))
+        for name, most in (("Capacity", 250), ("Max share", 0.25))
+    )
+    assert by_units == by_share
+    assert max(p.shares.get("Arno", 0) for p in by_units.portfolios) == pytest.approx(0.25)

@@ -72,7 +72,11 @@ def study(brief: Brief, clock: Clock) -> Study:
             if not design.accounts:
                 designs[name] = replace(design, reasons=_reasons(design, designer, engine, spare))
     names = dict.fromkeys([*[base.name] * (base.name not in brief.scenarios), *brief.scenarios])
-    return Study(brief, designs[brief.shown or base.name], [designs[n] for n in names], front)
+    points = {design.name: design for design in front.designs} if front else {}
+    main = designs.get(brief.shown or "") or points.get(brief.shown or "") or designs[base.name]
+    if main.name in points and front and not front.complete:
+        main = replace(main, status="feasible")
+    return Study(brief, main, [designs[n] for n in names], front)
 
 
 def _turn(clock: Clock, waiting: int) -> Clock:

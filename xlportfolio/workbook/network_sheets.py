@@ -373,8 +373,9 @@ GRID = Field(
 )
 SHOW = Field(
     "Show",
-    Text("a scenario"),
-    "The scenario that the dashboard shows in full. Blank is the base case.",
+    Text("a scenario or a point"),
+    "The scenario, or the point of the front (Point 3), that the dashboard shows in full. Blank "
+    "is the base case.",
     names_from="Scenarios",
 )
 DISCOUNT_RATE = Field("Discount rate", _SHARE, "Per period, for NPV.", default=0.0)

@@ -169,7 +169,10 @@ def cautions(study: Study) -> list[str]:
     for design in (study.main, *(d for d in study.designs if d.name != study.main.name)):
         for text in oddities(design.accounts.plan) if design.accounts else ():
             odd.setdefault(text, []).append(design.name)
+    shown = study.brief.shown
     return [
+        *[f"The front has no {shown}, so {study.main.name} is shown."]
+        * (shown not in (None, study.main.name)),
         *cut_short(study),
         *(f"In {listing(names, most=4)}, {text}" for text, names in odd.items()),
     ]

@@ -70,7 +70,11 @@ def _words(purchase: Purchase, condition: Condition) -> str:
 
 def _mend(purchase: Purchase, condition: Condition, value: float | None) -> str:
     if value is None:
-        return "lower some Min shares" if condition.kind == "min share" else "raise some Max shares"
+        return (
+            "lower some Min shares"
+            if condition.kind == "min share"
+            else "raise some Max shares or Capacities"
+        )
     value, flag = float(f"{value:.12g}"), purchase.counts[condition.quota].flag
     match condition.kind:
         case "budget":

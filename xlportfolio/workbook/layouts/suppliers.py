@@ -37,10 +37,15 @@ MAX_SHARE = Field(
     "The largest share of the demand that it can deliver. 0 leaves it out.",
     default=1.0,
 )
+CAPACITY = Field(
+    "Capacity",
+    Number(least=0),
+    "The most units that it can deliver, if that is less than Max share.",
+)
 OFFERS = Schema(
     "Suppliers",
     "One row for each supplier that you could order from.",
-    (SUPPLIER, UNIT_COST, SUSTAINABILITY, FIXED_COST, SERVICE, MIN_SHARE, MAX_SHARE),
+    (SUPPLIER, UNIT_COST, SUSTAINABILITY, FIXED_COST, SERVICE, MIN_SHARE, MAX_SHARE, CAPACITY),
     other_columns="A column of yes and no, such as Regional, can have a quota. Others are notes.",
 )
 

@@ -43,7 +43,7 @@ def read_tender(reader: Reader, overrides: Mapping[str, Value]) -> Tender:
     _check_settings(reader, settings, overrides)
     table = reader.need(layout.OFFERS)
     rows = named_rows(table, layout.SUPPLIER, layout.UNIT_COST, subtotals=False) if table else {}
-    suppliers = [_supplier(name, row) for name, row in rows.items()]
+    suppliers = [_supplier(name, row, settings.get(layout.DEMAND)) for name, row in rows.items()]
     quotas = _quotas(reader.table(layout.QUOTAS), table, list(rows.values()))
     if table:
         _check_columns(table, len(suppliers))
@@ -96,8 +96,14 @@ def _check_settings(reader: Reader, settings: Settings, overrides: Mapping[str, 
         )
 
 
-def _supplier(name: str, row: Row) -> Supplier:
+def _supplier(name: str, row: Row, demand: float | None) -> Supplier:
     least, most = row.get(layout.MIN_SHARE) or 0.0, row.limit(layout.MAX_SHARE) or 0.0
+    capacity = row.limit(layout.CAPACITY)
+    if capacity is not None and demand and capacity / demand < most:
+        most = capacity / demand
+        if 0 < most < max(least, TOKEN):
+            row.note(layout.CAPACITY, f"{name} is left out, as this is below its least share.")
+            most = 0.0
     if 0 < most < least:
         row.error(
             layout.MIN_SHARE,

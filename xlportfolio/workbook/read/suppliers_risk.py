@@ -107,7 +107,11 @@ def _columns(table: Table, names: Names, needed: list[int]) -> dict[int, int]:
             table.findings.error(at, f'"{slip}" is not a supplier. Did you mean {name}?')
         else:
             at = table.header_ref(max(table.headers) + 1)
-            table.findings.error(at, f"There is no column for {name}. Add one.")
+            table.findings.error(
+                at,
+                f"There is no column for {name}. Add one; for a new supplier, with "
+                "cautious estimates.",
+            )
     for header, position in strangers.items():
         if position in table.unclaimed():
             message = f'"{header}" is not a supplier, so this column is not used.'

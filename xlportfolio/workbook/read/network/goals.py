@@ -1,5 +1,6 @@
 """The Settings and Scenarios sheets: what is asked of the network."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -66,9 +67,13 @@ def read_brief(
             )
     names, shown = Names("an active scenario", scenarios), settings.get(s.SHOW)
     position = None if shown is None else names.find(shown)
-    if shown and position is None:
+    point = re.fullmatch(r"(?:point )?([0-9]+)", name_key(shown or "")) if front else None
+    if position is not None:
+        shown = names.names[position]
+    elif point:
+        shown = f"Point {int(point[1])}"
+    elif shown:
         asked.error(s.SHOW, names.complaint(shown))
-    shown = None if position is None else names.names[position]
     grid = int(settings[s.GRID])
     return Brief(network, base, front, grid, scenarios, shown, settings[GAP], settings[TIME_LIMIT])
 
@@ -85,6 +90,8 @@ def _measured(network: Network) -> list[str]:
 def _needs_data(findings: Findings, at: Ref, objective: str, network: Network) -> None:
     if objective in _LACKS and objective not in _measured(network):
         findings.error(at, _LACKS[objective])
+    elif objective == NPV and not network.has_prices:
+        findings.note(at, "No row of Demand has a Price, so NPV counts only costs.")
 
 
 def _objectives(asked: _Asked, field: Field[str], network: Network) -> list[str]:
@@ -101,6 +108,8 @@ def _objectives(asked: _Asked, field: Field[str], network: Network) -> list[str]
 def _front(asked: _Asked, network: Network) -> tuple[str, ...]:
     named = _objectives(asked, s.OBJECTIVES, network)
     if asked.get(s.OBJECTIVE) != "front":
+        if named:
+            asked.findings.note(asked.ref(s.OBJECTIVES), "This is used only if Objective is front.")
         return ()
     objectives = named or _measured(network)
     if named and not 2 <= len(named) <= 3:

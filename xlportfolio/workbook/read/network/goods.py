@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from xlportfolio.supply_chain.problem import Demand, Offer, Period, Product, Return, Site, Store
 from xlportfolio.tables.dates import in_time_order, moments, same_time
@@ -65,8 +66,17 @@ def read_periods(reader: Reader) -> tuple[Period, ...]:
         )
     demand = rows_of(reader, s.DEMAND)
     names = mentioned("", (demand, s.PERIOD)).names
-    names = names or mentioned("", (rows_of(reader, s.SUPPLY), s.PERIOD)).names or ["Period 1"]
-    names = _once_each(names)
+    if not names and (names := mentioned("", (rows_of(reader, s.SUPPLY), s.PERIOD)).names):
+        for row in demand[:1] if len(names) > 1 else ():
+            row.note(s.QUANTITY, f"With no Period, demand is met in each of {listing(names)}.")
+    names = _once_each(names or ["Period 1"])
+    counted = sorted(int(name) for name in names if name.isdecimal())
+    if demand and len(counted) == len(names) and any(b - a > 1 for a, b in pairwise(counted)):
+        demand[0].note(
+            s.PERIOD,
+            f"{listing(map(str, counted))} are taken to follow each other. If there are periods "
+            "between them, list all on a Periods sheet.",
+        )
     _refuse_overlap(names, [*demand, *rows_of(reader, s.SUPPLY)])
     if dated := in_time_order(names):
         return tuple(map(Period, dated))
@@ -161,6 +171,12 @@ def read_demands(rows: Sequence[Row], known: Known) -> tuple[Demand, ...]:
         least, most = row.need(s.QUANTITY) or 0.0, row.get(s.UP_TO)
         in_order(row, s.QUANTITY, s.UP_TO)
         figures[row] = least, least if most is None else most, amount(row, s.PRICE)
+    priced = {name_key(row.text(s.DEMANDED)) for row in rows if figures[row][2] > 0}
+    unpriced = (r for r in rows if r.blank(s.PRICE) and name_key(r.text(s.DEMANDED)) in priced)
+    if blank := next(unpriced, None):
+        blank.note(
+            s.PRICE, "A blank Price earns nothing, though other rows sell this product at one."
+        )
     return tuple(
         Demand(i, p, t, origin(row), *figures[row])
         for (i, p, t, _), row in _by_period(rows, s.MARKET, s.DEMANDED, known, "demand")
