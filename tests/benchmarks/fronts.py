@@ -127,7 +127,7 @@ def cases(paths, folder):
             f"{own:.2f} s",
             f"{whole:.1f} s",
             *(f"{seconds:.1f} s" if seconds else f"over {PEER_SECONDS:.0f} s" for seconds in peers),
-            f"{'over ' * (not best)}{(best or PEER_SECONDS) / own:.0f}×",
+            f"{'over ' * (not best)}{(best or PEER_SECONDS) / own:.0f}×" if SOLVERS else "",
         )
 
 

@@ -181,7 +181,8 @@ def test_the_templates_buttons_have_macros_and_survive_a_run(tmp_path):
     assert macros == [
         "PressCheck",
         "PressPairs",
-        *(f"Press{name.capitalize()}" for name in ANALYSES),
+        *(f"Press{name.capitalize()}" for name in ANALYSES if name not in ("suppliers", "network")),
+        "PressExplore",
     ]
     assert all(f"Public Sub {macro}()" in modules(path)["Buttons"] for macro in macros)
     assert modules(make.FOLDER / "blank.xlsm") == modules(path), (

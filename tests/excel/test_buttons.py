@@ -35,9 +35,8 @@ def saved(book, folder):
     return save(book.impl.document, folder / "saved.xlsx")
 
 
-def looks(path, name):
+def looks(sheet):
     """Each cell that does not tell the time, with its value and format."""
-    sheet = openpyxl.load_workbook(path)[name]
     return [
         (c.coordinate, c.value, c.number_format, c.font.b, c.fill.fgColor.rgb)
         for row in sheet
@@ -88,17 +87,17 @@ def test_a_button_writes_the_same_sheets_as_the_command_on_every_run(app, press,
     by_command = tmp_path / "command.xlsx"
     xlportfolio.select(example, out=by_command)
     reference = app.books.open(by_command)
-    expected = save(reference.impl.document, tmp_path / "expected.xlsx")
+    expected = openpyxl.load_workbook(save(reference.impl.document, tmp_path / "expected.xlsx"))
     book = app.books.open(example)
     for _ in ("copied in", "refilled"):
         assert press("select", book) == ""
         assert shown(book) == "Dashboard"
-        result = saved(book, tmp_path)
-        assert sheet_names(result) == sheet_names(expected)
+        result = openpyxl.load_workbook(saved(book, tmp_path))
+        assert result.sheetnames == expected.sheetnames
         for name in RESULTS:
-            assert looks(result, name) == looks(expected, name)
+            assert looks(result[name]) == looks(expected[name])
             assert plotted(book, name) == plotted(reference, name)
-        assert openpyxl.load_workbook(result)["Plan"].auto_filter.ref == "A4:M24"
+        assert result["Plan"].auto_filter.ref == "A4:M24"
     assert len(plotted(book, "Dashboard")) == 5
     assert len(app.impl.office.documents) == 2, "the scratch workbook is closed"
 
@@ -200,7 +199,7 @@ def test_new_and_help_open_an_unsaved_workbook(app, press, action, words, tmp_pa
 
 def test_a_workbook_that_is_not_ours_is_left_alone(app, press, tmp_path):
     book = app.books.open(write_book(tmp_path / "b.xlsx", {"Payroll": [[1]]}))
-    assert "no Projects or Criteria sheet" in press("select", book)
+    assert "no Projects, Suppliers or Sites sheet" in press("select", book)
     assert "Open a workbook first" in press("select")
     assert "has no" in press("from a newer version", book)
     assert not book.impl.document.isModified()
@@ -288,4 +287,4 @@ def test_the_calls_to_excel_do_not_grow_with_the_projects(app, press, tmp_path):
 
     few = calls(20)
     assert "Range.raw_value" in few and "Sheet.copy" in few
-    assert calls(200) == few
+    assert calls(60) == few

@@ -238,7 +238,10 @@ def test_caps_that_conflict_only_together_are_named():
         ),
         ({"Sites": MILL["Sites"]}, "Sites!A3: No goods can reach"),
         ({"Modes": "Mode / Rail"}, "Modes!A2: No lane uses"),
-        ({"Lanes": "From, To / Farm, Town / supplier, market"}, "Lanes!A3: This row has no effect"),
+        (
+            {"Lanes": "From, To, Unit cost / Farm, Town, 1 / supplier, market, 2"},
+            "Lanes!A3: This row has no effect",
+        ),
         ({"Impacts": "Activity, CO2 / credit, 1"}, "Impacts!A2: This row applies to nothing"),
         ({"Settings": "Setting, Value / Fleet budget, 5"}, "Settings!B2: This has no effect"),
         (

@@ -86,7 +86,7 @@ def save(document, path):
 
 @contextlib.contextmanager
 def started(folder):
-    pipe = f"xlportfolio{os.getpid()}"
+    pipe = f"xlportfolio{os.getpid()}{folder.name}"
     command = [
         *("soffice", "--headless", "--norestore", "--nologo"),
         *(
@@ -106,7 +106,8 @@ def started(folder):
 
 
 def _connect(pipe):
-    with contextlib.suppress(uno.getClass("com.sun.star.connection.NoConnectException")):
+    not_yet = ("com.sun.star.connection.NoConnectException", "com.sun.star.lang.DisposedException")
+    with contextlib.suppress(*map(uno.getClass, not_yet)):
         return Office(pipe)
 
 
