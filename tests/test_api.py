@@ -118,3 +118,10 @@ def test_the_mathematics_knows_nothing_of_spreadsheets(folder):
 def test_only_the_solver_package_talks_to_solvers():
     folders = [p.name for p in Path(xlportfolio.__file__).parent.iterdir() if p.is_dir()]
     assert [folder for folder in folders if imports(folder) & {"pulp", "highspy"}] == ["solver"]
+
+
+def test_pickles_that_name_a_class_by_its_package_load():
+    for home, name in (("api", "Check"), ("results", "Selection")):
+        assert pickle.loads(f"cxlportfolio.{home}\n{name}\n.".encode()) is getattr(
+            xlportfolio, name
+        )
