@@ -35,7 +35,6 @@ def fields(title, declared):
             f.help,
         )
         for f in declared
-        if f.offered
     )
     return table((title, "Holds", "Default", "Meaning"), rows)
 

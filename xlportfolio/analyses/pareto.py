@@ -64,7 +64,7 @@ def adopted(given: Tradeoff, front: PortfolioFront, clock: Clock) -> Answer[Sele
         return answer
     note = (
         f"{at}: The numbers change with the inputs{'' if front.complete else ' and the time'}. "
-        "To keep this portfolio, copy its Projects cell here."
+        "To keep this portfolio, copy its Projects cell to Adopt."
     )
     return replace(answer, result=replace(answer.result, notes=[*answer.result.notes, note]))
 

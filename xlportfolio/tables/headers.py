@@ -19,9 +19,7 @@ def report_misnamed(
     """
     known = [*(column.name for column in table.schema.columns), *also_known]
     absent = [name for name in known if table.position(name) is None]
-    unused = [
-        c for c in table.schema.columns if c.offered and all(row.blank(c) for row in table.rows)
-    ]
+    unused = [c for c in table.schema.columns if all(row.blank(c) for row in table.rows)]
     for position, header in table.unclaimed().items():
         alike = (c.name for c in unused if _holds_the_same(table, position, c, lists or {}))
         if guess := nearest(split_unit(header)[0], absent, cutoff=0.8) or next(alike, None):

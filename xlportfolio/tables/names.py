@@ -99,7 +99,16 @@ class Names:
                 found.setdefault(float(name), []).append(i)
         return found
 
-    def complaint(self, name: str) -> str:
+    def split(self, text: str) -> list[str]:
+        """The names in a list. One that holds a ; itself may stand alone."""
+        if self.find(text) is not None:
+            return [text]
+        return [name.strip() for name in text.split(";") if name.strip()]
+
+    def complaint(self, name: str, in_list: bool = False) -> str:
+        parts = name.split(",") if in_list and "," in name else []
+        if any(self.find(part.strip()) is not None for part in parts):
+            return f'Found "{name}". Separate the names with ; instead of a comma.'
         if len(alike := self.alike(name)) > 1:
             meant = listing((self.names[i] for i in alike), "or")
             return f'"{name}" could mean {meant}. Type the one that is meant, as text.'

@@ -20,8 +20,6 @@ class Field(Generic[T]):
     default: T | None = None
     names_from: str | None = None
     """The sheet whose first column a template offers as a drop-down."""
-    offered: bool = True
-    """False for a name of the format that is accepted, but that no analysis reads."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -86,7 +86,7 @@ class Settings:
     def _setting(self, name: str, at: Ref) -> Field[Any] | None:
         setting = self._known.get(word_key(split_unit(name)[0]))
         if not setting:
-            names = [s.name for s in self._known.values() if s.offered]
+            names = [s.name for s in self._known.values()]
             self._findings.error(at, f'"{name}" is not a setting. {suggestion(name, names)}')
         return setting
 

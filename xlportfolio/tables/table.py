@@ -232,11 +232,7 @@ class Row:
 
     def pick_all(self, column: Field[str], among: Names) -> tuple[int, ...] | None:
         """The positions of a list of names, or None if one of them is wrong."""
-        text = self.get(column) or ""
-        if among.find(text) is not None:
-            whole = self._find(column, text, among)
-            return None if whole is None else (whole,)
-        names = [name.strip() for name in text.split(";") if name.strip()]
+        names = among.split(self.get(column) or "")
         found: list[int] = []
         for name in names:
             position = self._find(column, name, among, in_list=True)
@@ -253,8 +249,5 @@ class Row:
         in_doubt = isinstance(self.raw(column), float) and len(among.alike(name)) > 1
         position = None if in_doubt else among.find(name)
         if position is None:
-            if in_list and all(among.find(part) is not None for part in name.split(",")):
-                self.error(column, f'Found "{name}". Separate the names with ; instead of a comma.')
-            else:
-                self.error(column, among.complaint(name))
+            self.error(column, among.complaint(name, in_list))
         return position

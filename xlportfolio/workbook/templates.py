@@ -99,7 +99,7 @@ def input_sheet(
     schema: Schema, content: Content, layout: Layout = PORTFOLIO, linked: bool = True
 ) -> Sheet:
     """Without `linked`, the sheet has no drop-downs that rely on the layout of other sheets."""
-    offered = {word_key(column.name): column for column in schema.columns if column.offered}
+    offered = {word_key(column.name): column for column in schema.columns}
     given = content.headers or layout.blank_headers.get(schema, [])
     headers = [*given, *(c.name for key, c in offered.items() if key not in map(_key, given))]
     headers += [""] * layout.spare_columns.get(schema, 0)
@@ -185,9 +185,8 @@ def _settings(layout: Layout, content: Content) -> Sheet:
     )
     optional = "" if sheets.SETTINGS in layout.needed else "Optional. "
     top = sheet.heading("Settings", optional + sheets.SETTINGS.help)
-    offered = [setting for setting in layout.settings if setting.offered]
     rows: list[list[CellValue | Cell]] = []
-    for row, setting in enumerate(offered, top + 1):
+    for row, setting in enumerate(layout.settings, top + 1):
         share = isinstance(setting.kind, Number) and setting.kind.share
         style = "row muted" if setting is sheets.FORMAT_VERSION else "input"
         value = Cell(given.get(word_key(setting.name)), style, "0.0#%" if share else None)

@@ -22,7 +22,7 @@ _KNOWN = {
     header_key(column.name)
     for schema in ALL_SHEETS
     for column in schema.columns
-    if column.offered and len(column.name) > 1
+    if len(column.name) > 1
 }
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 """How exports keep Excel from dropping the zeros of an ID."""

@@ -58,16 +58,12 @@ def tradeoff_of(portfolio: Portfolio, findings: Findings, fewest: int) -> Tradeo
 
 
 def _listed(text: str, known: Names, at: Ref, findings: Findings) -> list[int]:
-    names = [text] if known.find(text) is not None else [n.strip() for n in text.split(";")]
-    found = []
-    for name in filter(None, names):
-        if (position := known.find(name)) is not None:
-            found.append(position)
-        elif any(known.find(part) is not None for part in name.split(",")):
-            findings.error(at, f'Found "{name}". Separate the names with ; instead of a comma.')
-        else:
-            findings.error(at, known.complaint(name))
-    return found if len(found) == len(list(filter(None, names))) else []
+    names = known.split(text)
+    found = [position for name in names if (position := known.find(name)) is not None]
+    for name in names:
+        if known.find(name) is None:
+            findings.error(at, known.complaint(name, in_list=True))
+    return found if len(found) == len(names) else []
 
 
 def _objectives(portfolio: Portfolio, findings: Findings, fewest: int) -> tuple[Objective, ...]:
