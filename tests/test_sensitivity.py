@@ -8,6 +8,7 @@ import xlportfolio
 from tests.support.books import row_starting, rows_of, small_book
 from tests.support.oracle import Oracle
 from tests.support.random_books import random_book, thesis_book
+from tests.support.seeds import sampled
 from tests.support.validity import assert_valid, structural_faults
 
 QUICK = {"Sweep": "Budget", "Sweep points": 3, "Weight draws": 0, "Time limit": 600}
@@ -25,7 +26,7 @@ def with_weight(book, name, weight):
     return book
 
 
-@pytest.mark.parametrize("seed", range(2000, 2022))
+@pytest.mark.parametrize("seed", sampled(range(2000, 2022)))
 def test_every_answer_against_enumeration(seed, tmp_path):
     book = random_book(seed)
     oracle, result = (

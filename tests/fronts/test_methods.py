@@ -16,6 +16,7 @@ from tests.fronts.support import (
 from tests.support.large_books import large_book
 from tests.support.oracle import Oracle
 from tests.support.random_books import knife_edge_book
+from tests.support.seeds import sampled
 from xlportfolio.clock import Clock
 from xlportfolio.solver import pareto
 from xlportfolio.solver.tuned.search import Workspace
@@ -37,7 +38,7 @@ def assert_all_agree(book, names):
         assert (found, len(front.members)) == (wanted, len(wanted)), method
 
 
-@pytest.mark.parametrize("seed", range(70))
+@pytest.mark.parametrize("seed", sampled(range(70)))
 def test_with_every_kind_of_rule_and_objective(seed):
     assert_all_agree(*random_tradeoff(seed))
 
