@@ -1,4 +1,4 @@
-"""The seeds of the slow property tests."""
+"""The seeds and cases of the slow tests."""
 
 import os
 
