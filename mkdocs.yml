@@ -60,6 +60,8 @@ nav:
           - The interactive page: reference/explorer.md
       - Architecture: reference/architecture.md
       - The add-in: reference/addin.md
+      - The installer: reference/installer.md
+      - For IT departments: reference/it.md
       - Benchmarks: reference/benchmarks.md
       - References: reference/references.md
   - Contributing: CONTRIBUTING.md

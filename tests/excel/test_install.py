@@ -6,6 +6,7 @@ import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -16,9 +17,6 @@ from xlportfolio.excel.machine import MAC, WINDOWS, Machine
 from xlportfolio.models.suppliers import search
 from xlportfolio.solver import compiled
 
-pytestmark = pytest.mark.skipif(
-    os.name == "nt", reason="the stand-in interpreter is a shell script"
-)
 EXCEL = {(r"Software\Classes\Excel.Application\CLSID", ""): "{00024500}"}
 DEFENDER = r"Software\Policies\Microsoft\Windows Defender"
 RULES = rf"{DEFENDER}\Windows Defender Exploit Guard\ASR\Rules"
@@ -28,12 +26,24 @@ SECURITY = r"Software\Policies\Microsoft\Office\16.0\Excel\Security"
 NO_LOCATIONS = (rf"{SECURITY}\Trusted Locations", "AllLocationsDisabled")
 
 
+@pytest.fixture(autouse=True)
+def stand_in_interpreters(monkeypatch):
+    """A machine's python.exe is a Python script here, on any system."""
+
+    def run(command, **options):
+        if not Path(command[0]).samefile(sys.executable):
+            command = [sys.executable, "-S", *command]
+        return real(command, **options)
+
+    real = subprocess.run
+    monkeypatch.setattr(doctor, "subprocess", SimpleNamespace(**vars(subprocess) | {"run": run}))
+
+
 def machine_in(folder, system, user="Zoë d'Arc"):
     home = folder / user
     python = home / "my apps/venv/Scripts/python.exe"
     python.parent.mkdir(parents=True)
-    python.write_text('#!/bin/sh\nprintf "%s|" "$@"\n')
-    python.chmod(0o755)
+    python.touch()
     (python.parents[1] / f"xlwings64-{VERSION}.dll").touch()
     (home / "Applications/Microsoft Excel.app").mkdir(parents=True)
     return Machine(system, home, python)
@@ -75,8 +85,11 @@ def test_an_install_that_excel_could_not_see_is_refused(tmp_path, user, store, w
     assert ([words in fix for fix in fixes(machine)], files_in(machine)) == ([True], before)
 
 
+@pytest.mark.skipif(os.name == "nt", reason="the launcher is a shell script")
 def test_macos(tmp_path):
     machine = machine_in(tmp_path, MAC)
+    machine.python.write_text('#!/bin/sh\nprintf "%s|" "$@"\n')
+    machine.python.chmod(0o755)
     before = files_in(machine)
     install.install(machine)
     assert files_in(machine) - before == {
@@ -110,9 +123,7 @@ def test_install_twice_then_uninstall_leaves_what_was_there(tmp_path, system):
 
 
 def broken_import(module):
-    script = (
-        f'#!/bin/sh\ncase "$3" in *{module}*) echo "No module named {module}" >&2; exit 1;; esac\n'
-    )
+    script = f"import sys; sys.exit('No module named {module}' if '{module}' in sys.argv[3] else 0)"
     return lambda machine: machine.python.write_text(script)
 
 
@@ -126,8 +137,8 @@ def broken_import(module):
             "from another install",
         ),
         (WINDOWS, lambda m: Path(f"{m.addin}:Zone.Identifier").touch(), "xlportfolio install"),
-        (WINDOWS, lambda m: next(m.home.rglob("*.dll")).unlink(), "pip install --user"),
-        (WINDOWS, broken_import("pythoncom"), "pipx reinstall"),
+        (WINDOWS, lambda m: next(m.home.rglob("*.dll")).unlink(), "xlportfolio-setup.exe"),
+        (WINDOWS, broken_import("pythoncom"), "No module named pythoncom"),
         (WINDOWS, broken_import("xlportfolio"), "Install xlportfolio again"),
         (WINDOWS, lambda m: (m.home / doctor._STORE_OFFICE).mkdir(parents=True), "office.com"),
         (MAC, lambda m: m.python.unlink(), "does not start"),
@@ -176,9 +187,7 @@ def test_a_policy_that_does_not_block_is_no_fault(tmp_path, harmless):
 def test_doctors_report_has_every_check_and_nothing_personal(tmp_path, monkeypatch):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     machine, said = machine_in(tmp_path, WINDOWS), []
-    machine.python.write_text(
-        "#!/bin/sh\nprintf '%s' 'No D:\\Clients\\Acme merger\\x.dll' >&2; exit 1\n"
-    )
+    machine.python.write_text(r"raise SystemExit(r'No D:\Clients\Acme merger\x.dll')")
     assert not doctor.report(machine, said.append)
     path = machine.scratch / "doctor.txt"
     text = path.read_text(encoding="utf-8")
@@ -197,6 +206,12 @@ def test_install_compiles_both_searches(tmp_path, run, monkeypatch):
     monkeypatch.setattr(Machine, "this", lambda: machine_in(tmp_path, WINDOWS))
     assert run("install").status == 0
     assert set(compiling) == {compiled, search}
+
+
+def test_one_who_used_the_installer_is_not_sent_to_a_terminal(tmp_path):
+    machine = machine_in(tmp_path, WINDOWS)
+    (machine.python.parents[1] / "uninstall.exe").touch()
+    assert ["xlportfolio-setup.exe again" in fix for fix in fixes(machine)] == [True, True]
 
 
 def test_doctor_warns_of_python_in_onedrive(tmp_path):

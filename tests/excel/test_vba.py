@@ -7,6 +7,7 @@ from tests.support.books import small_book, write_book
 from tests.support.calc import engine
 from tests.support.calc.office import wait_for
 from tests.support.calc.stand_in import write_addin
+from tests.support.formulas import CELLS, FORMULAS
 from xlportfolio.excel import round_trip
 from xlportfolio.excel.functions import FUNCTIONS
 
@@ -61,38 +62,10 @@ def test_the_doctors_round_trip(app, addin, tmp_path, monkeypatch):
     assert round_trip.try_function(app.books["xlportfolio.xlam"].sheets[0]) is None
 
 
-FORMULAS = {
-    "XP_AHP_WEIGHTS(A1:B2)": [[0.75], [0.25]],
-    "XP_AHP_CONSISTENCY(A1:B2)": [[0]],
-    "XP_AHP_MEND(A1:B2)": [["Consistent: nothing to mend"]],
-    "XP_AHP_GROUP(A1:B2;A1:B2;A1:B2)": [[0.75], [0.25]],
-    "XP_AHP_CONSENSUS(A1:B2;A1:B2)": [[1]],
-    "XP_OWA(A4:C4;A6:C6)": [[11]],
-    "XP_SELECT(A4:C4;A5:C5;100)": [[1, 1, 0]],
-    "XP_CHEAPEST(A5:C5;A4:C4;20)": [[0, 1, 1]],
-    "XP_BUDGET_CURVE(A4:C4;A5:C5;A5:C5)": [[10, 9, 12]],
-    "XP_PARETO(A4:C4;A6:C6;A5:C5;70)": [[12, 0, 0, 0, 1], [10, 1, 1, 0, 0]],
-    "XP_SCHEDULE(A4:C4;A5:C5;A5:B5;0)": [[1, 2, 0]],
-    "XP_START_NOW(A5:C5;A4:C4;19;A5:B5;1;1)": [[1, 0, 0]],
-    "XP_RISK(1;0.25)": [[0.5]],
-    "XP_HISTORY_RISK(1;A7:A8)": [[0.125**0.5]],
-    "XP_DOWNSIDE_RISK(1;A7:A8)": [[0.25]],
-}
-
-
 def test_every_wrapper_fills_its_cells(addin):
     assert {formula.split("(")[0] for formula in FORMULAS} == set(FUNCTIONS)
     sheet = addin.Sheets[0]
-    sheet.getCellRangeByName("A1:C8").DataArray = (
-        (1, 3, ""),
-        ("", 1, ""),
-        ("",) * 3,
-        (10, "9", 12),
-        (60, 40, 70),
-        (1, 1, 0),
-        (0.5, "", ""),
-        (1, "", ""),
-    )
+    sheet.getCellRangeByName("A1:C8").DataArray = CELLS
     for n, (formula, expected) in enumerate(FORMULAS.items()):
         cells = sheet.getCellRangeByPosition(
             4, 10 + 3 * n, 3 + len(expected[0]), 9 + 3 * n + len(expected)
@@ -107,7 +80,7 @@ def test_a_function_says_so_if_the_add_in_is_not_set_up(addin, tmp_path):
     (tmp_path / "not set up").touch()
     cell = addin.Sheets[0].getCellRangeByName("F1")
     cell.Formula = "=XP_OWA(1;1)"
-    assert "xlportfolio install" in cell.String
+    assert "install it again" in cell.String
 
 
 def test_a_server_that_does_not_start_is_tried_once_until_a_button_is_pressed(

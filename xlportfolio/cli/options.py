@@ -11,7 +11,8 @@ from xlportfolio.analyses.analysis import Analysis
 from xlportfolio.workbook.layouts import EXAMPLES, LAYOUTS
 
 INSTALLING = {
-    "install": "Add the Portfolio tab and the XP_ functions to Excel, for this user.",
+    "install": "Add the Portfolio tab and the XP_ functions to Excel, and on Windows a right-click "
+    "menu, for this user.",
     "uninstall": "Take the add-in out of Excel again.",
     "doctor": "Find out why the add-in does not work, and say the fix.",
 }

@@ -85,6 +85,8 @@ CANCEL = Action(
 HELP = Action(
     "help", "Help", "Open a guide to the buttons and worksheet functions.", "Help", "Help"
 )
+ON_A_FILE = [USE_MY_SHEET, *ON_A_WORKBOOK]
+"""Those that the right-click menu on Windows has too."""
 ACTIONS = [USE_MY_SHEET, *NEW, *ON_A_WORKBOOK, CANCEL, HELP]
 
 

@@ -1,10 +1,7 @@
 """What each button does."""
 
 import contextlib
-import tempfile
-import webbrowser
 from dataclasses import replace
-from pathlib import Path
 
 import xlwings as xw
 
@@ -13,12 +10,12 @@ from xlportfolio.analyses.analysis import Request
 from xlportfolio.analyses.check import check_inputs, check_results
 from xlportfolio.clock import Progress
 from xlportfolio.excel import native
-from xlportfolio.excel.actions import ACTIONS, ON_A_WORKBOOK, USE_MY_SHEET
+from xlportfolio.excel.actions import ACTIONS, ON_A_FILE, USE_MY_SHEET
+from xlportfolio.excel.explore import explore
 from xlportfolio.excel.guide import guide_sheet
 from xlportfolio.excel.live_pairs import fill_pairs
 from xlportfolio.excel.live_reader import live_marks, live_placement, read_live
 from xlportfolio.excel.live_writer import open_unsaved, write_live, write_or_open
-from xlportfolio.excel.machine import Machine
 from xlportfolio.excel.running import BusyError, CancelledError, request_cancel, running
 from xlportfolio.failure import reported
 from xlportfolio.report.problems import PROBLEMS, problems_sheet
@@ -26,7 +23,7 @@ from xlportfolio.tables.findings import InputError
 from xlportfolio.tables.mapping import COLUMNS
 from xlportfolio.tables.reader import sheet_names
 from xlportfolio.workbook import create
-from xlportfolio.workbook.layouts import ALL_SHEETS, LAYOUTS, layout_of
+from xlportfolio.workbook.layouts import ALL_SHEETS, LAYOUTS
 from xlportfolio.workbook.marks import Mark
 from xlportfolio.workbook.portfolio.pairs import lay_out_pairs
 from xlportfolio.workbook.portfolio.setup.additions import set_up
@@ -60,15 +57,12 @@ def perform(app: xw.App, action: str, workbook: str) -> None:
 
 def _dispatch(app: xw.App, action: str, workbook: str) -> str | None:
     if action not in {known.name for known in ACTIONS}:
-        return (
-            f'This version of xlportfolio has no "{action}". Update it, then run: '
-            "xlportfolio install"
-        )
+        return f'This version of xlportfolio has no "{action}". Install a newer one.'
     if action == "cancel":
         request_cancel()
     elif action == "help":
         open_unsaved(app, create.workbook_file([guide_sheet()]), "xlportfolio help")
-    elif action not in {known.name for known in (USE_MY_SHEET, *ON_A_WORKBOOK)}:
+    elif action not in {known.name for known in ON_A_FILE}:
         verb, _, name = action.partition(" ")
         if verb == "new" and name:
             layout, pages = create.example_layout(name), create.example_sheets(name)
@@ -109,7 +103,7 @@ def _on_workbook(book: xw.Book, action: str, progress: Progress) -> str | None:
         elif action == "pairs":
             message = _pairs(book, request)
         elif action == "explore":
-            message = _explore(request, progress)
+            message = explore(request, progress)
         else:
             message = _analyse(book, request, action, progress)
     except InputError as error:
@@ -151,20 +145,6 @@ def _pairs(book: xw.Book, request: Request) -> str | None:
     else:
         fill_pairs(book.sheets[pairs.name], pairs)
     return None
-
-
-def _explore(request: Request, progress: Progress) -> str:
-    layout = layout_of(request.book)
-    analysis = next(a for a in ANALYSES.values() if a.explores and a.layout is layout)
-    run = analysis.run(replace(request, settings=layout.for_a_front), progress, writes=False)
-    page = run.page()
-    if page is None:
-        return f"There are no choices to explore.\n\n{run.answer.summary}"
-    # A folder of its own, which only this user can read.
-    path = Path(tempfile.mkdtemp(dir=Machine.this().scratch), f"{layout.name}.html")
-    path.write_bytes(page)
-    opened = "is open in your browser" if webbrowser.open(path.as_uri()) else "is ready"
-    return f"The page {opened}. It needs no network. To keep or share it, copy this file:\n\n{path}"
 
 
 def _analyse(book: xw.Book, request: Request, action: str, progress: Progress) -> str | None:

@@ -4,6 +4,7 @@ import contextlib
 import platform
 import re
 import subprocess
+import tempfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,10 +16,9 @@ from xlportfolio.excel.machine import MAC, WINDOWS, Machine
 from xlportfolio.excel.policies import Registry, blocking_policies, read_registry
 from xlportfolio.tables.findings import InputError
 
-_REINSTALL = "Close Excel and run: xlportfolio install"
 _ASK_IT = (
-    "Ask your IT department for an exception. Until then, xlportfolio select works on a "
-    "saved workbook."
+    "Ask your IT department for an exception. Until then, right-click a saved workbook and "
+    "choose Portfolio."
 )
 _STORE_OFFICE = "AppData/Local/Microsoft/WindowsApps/Microsoft.Office.Desktop_8wekyb3d8bbwe"
 _SOLVE = (
@@ -152,9 +152,9 @@ def _installed_files(machine: Machine) -> Iterator[Checkup]:
     }
     for path, data in wanted.items():
         if not path.exists():
-            fix = f"{path} is missing. {_REINSTALL}"
+            fix = f"{path} is missing. {machine.reinstall}"
         elif path.read_bytes() != data:
-            fix = f"{path} is from another install. {_REINSTALL}"
+            fix = f"{path} is from another install. {machine.reinstall}"
         else:
             fix = None
         yield Checkup(subjects[path], fix)
@@ -162,15 +162,15 @@ def _installed_files(machine: Machine) -> Iterator[Checkup]:
 
 def _windows(machine: Machine, registry: Registry) -> Iterator[Checkup]:
     blocked = install.download_mark(machine.addin).exists()
-    yield Checkup("The add-in is not blocked as a download", _REINSTALL if blocked else None)
+    yield Checkup("The add-in is not blocked as a download", machine.reinstall if blocked else None)
 
     dll = f"xlwings64-{xlwings_parts.VERSION}.dll"
     yield Checkup(
         "xlwings's DLL is beside Python, for the worksheet functions",
         None
         if any((folder / dll).exists() for folder in machine.python.parents[:2])
-        else f"{dll} is missing, as after pip install --user. Install with pipx, or in a virtual "
-        "environment.",
+        else f"{dll} is missing, as after pip install --user. Install with xlportfolio-setup.exe, "
+        "or with pipx.",
     )
     yield Checkup(
         "Python's path works in a command (spaces and accents do)",
@@ -192,14 +192,20 @@ def _windows(machine: Machine, registry: Registry) -> Iterator[Checkup]:
 def _xlwings_failure(machine: Machine, code: str) -> str | None:
     # A hard exit, since xlwings ends other Excel processes at a normal one.
     failure = _failure_of(machine, f"{code}; import os; os._exit(0)")
-    return failure and f"{failure} Install xlportfolio again: pipx reinstall xlportfolio"
+    return failure and f"{failure} Install xlportfolio again."
 
 
 def _failure_of(machine: Machine, code: str) -> str | None:
     """Run code in a new process of the interpreter, as Excel will."""
-    try:
-        done = subprocess.run([machine.python, "-P", "-c", code], capture_output=True, timeout=120)
-    except (OSError, subprocess.TimeoutExpired) as error:
-        return f"{machine.python} does not start ({error})."
-    last = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+    # Not a pipe, which a program that Windows starts for COM could hold open for ever.
+    with tempfile.TemporaryFile() as log:
+        try:
+            command = [str(machine.python), "-P", "-c", code]
+            done = subprocess.run(
+                command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, timeout=120
+            )
+        except (OSError, subprocess.TimeoutExpired) as error:
+            return f"{machine.python} does not start ({error})."
+        log.seek(0)
+        last = log.read().decode(errors="replace").strip().rpartition("\n")[2]
     return f"It says: {last or done.returncode}." if done.returncode else None

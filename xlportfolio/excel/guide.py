@@ -13,7 +13,8 @@ _NOTES = (
     "starts with #.",
     "A button cannot be undone with Ctrl+Z. It changes only result sheets, except for "
     "Use my sheet, which adds sheets, and Pairs to judge.",
-    "If a button does nothing or shows an error, open a terminal and run:  xlportfolio doctor",
+    "If a button does nothing or shows an error, run xlportfolio doctor, from the Start menu "
+    "or a terminal.",
 )
 
 

@@ -5,11 +5,13 @@ import shlex
 import shutil
 from pathlib import Path
 
+from xlportfolio.excel import context_menu
 from xlportfolio.excel.actions import ADDIN_FILE
 from xlportfolio.excel.addin import xlwings_parts
 from xlportfolio.excel.addin.build import build_addin
 from xlportfolio.excel.machine import LAUNCHER, MAC, WINDOWS, Machine
 from xlportfolio.tables.findings import InputError
+from xlportfolio.wording import listing
 from xlportfolio.workbook.files.save import SaveError, write_whole
 
 _TRY_AGAIN = (
@@ -46,7 +48,8 @@ def _windows_settings(machine: Machine) -> bytes:
             raise InputError(
                 f"Excel's macros cannot read the path {path}, which has letters from another "
                 'language. In the Region settings of Windows, change "Language for non-Unicode '
-                'programs" to that language, or install xlportfolio in a folder with a plain name.'
+                'programs" to that language, and install again. Until then, right-click a workbook '
+                "and choose Portfolio."
             )
     return f'"INTERPRETER_WIN","{machine.python}"\r\n'.encode(machine.code_page)
 
@@ -71,7 +74,11 @@ def write_into(folder: Path) -> list[str]:
 
 
 def install(machine: Machine) -> list[str]:
-    """Write all of `files`, and return the lines to print. Raises SaveError if one is refused."""
+    """Write the menu and all of `files`, and return the lines to print. Raises SaveError.
+
+    The menu comes first, since it serves even where Excel could not use the add-in.
+    """
+    menu = _add_menu(machine)
     written = files(machine)
     for path, data in written.items():
         _write(path, data)
@@ -80,8 +87,19 @@ def install(machine: Machine) -> list[str]:
         machine.launcher.chmod(0o755)
     return [
         *(f"Wrote {path}" for path in written),
+        *menu,
         "Restart Excel, and look for the Portfolio tab. To test it: xlportfolio doctor",
     ]
+
+
+def _add_menu(machine: Machine) -> list[str]:
+    if not machine.classes or machine.from_store:
+        return []
+    try:
+        context_menu.add_menu(machine.classes, machine.python)
+    except OSError as error:
+        return [f"The right-click menu could not be added: {error.strerror}."]
+    return [f"Added Portfolio to the right-click menu of {listing(context_menu.ENDINGS)} files."]
 
 
 def download_mark(path: Path) -> Path:
@@ -96,7 +114,7 @@ def _unblock(path: Path, machine: Machine) -> None:
 
 
 def uninstall(machine: Machine) -> list[str]:
-    """Remove the installed files and the scratch folder, and return the lines to print."""
+    """Remove the files, the menu and the scratch folder, and return the lines to print."""
     on_mac = (machine.applescript, machine.launcher) if machine.system == MAC else ()
     present = [path for path in (machine.addin, machine.settings, *on_mac) if path.exists()]
     for path in present:
@@ -110,4 +128,7 @@ def uninstall(machine: Machine) -> list[str]:
     if machine.system == WINDOWS:
         with contextlib.suppress(OSError):
             machine.settings.parent.rmdir()
-    return [f"Removed {path}" for path in present] or ["The add-in is not installed."]
+    lines = [f"Removed {path}" for path in present]
+    if machine.classes and context_menu.remove_menu(machine.classes):
+        lines.append("Removed the right-click menu.")
+    return lines or ["The add-in is not installed."]

@@ -28,6 +28,8 @@ class Machine:
     """The encoding in which VBA on Windows reads a text file."""
     from_store: bool = False
     """Python came from the Microsoft Store, which hides what it writes under AppData."""
+    classes: str | None = None
+    """The key of the user's registry that holds right-click menus, if there is a registry."""
 
     @classmethod
     def this(cls) -> Self:
@@ -41,7 +43,15 @@ class Machine:
             Path(appdata) if appdata else None,
             locale.getencoding(),
             "PythonSoftwareFoundation" in sys.base_prefix,
+            r"Software\Classes" if sys.platform == WINDOWS else None,
         )
+
+    @property
+    def reinstall(self) -> str:
+        """How this user mends an install. One who used our installer has no command."""
+        if (self.python.parents[1] / "uninstall.exe").exists():
+            return "Close Excel, and run xlportfolio-setup.exe again."
+        return "Close Excel and run: xlportfolio install"
 
     @property
     def addin(self) -> Path:

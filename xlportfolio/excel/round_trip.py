@@ -41,7 +41,7 @@ def with_excel(machine: Machine) -> str | None:
     except Exception as error:
         if _NOT_PERMITTED in str(error):
             return _PERMISSIONS
-        return f"Excel said: {error}. Close Excel, run xlportfolio install, and try again."
+        return f"Excel said: {error}. {machine.reinstall}"
 
 
 @contextlib.contextmanager
@@ -114,7 +114,4 @@ def _fault_in(sheet: xw.Sheet, when: str) -> str | None:
     shown = sheet.range("D1").options(err_to_str=True).value
     if isinstance(shown, float) and abs(shown - 0.75) < 1e-9:
         return None
-    return (
-        f"XP_AHP_WEIGHTS gave {shown}{when}, and not 0.75. Close Excel, run xlportfolio install, "
-        "and try again."
-    )
+    return f"XP_AHP_WEIGHTS gave {shown}{when}, and not 0.75. {Machine.this().reinstall}"

@@ -67,13 +67,13 @@ Public Sub Click(tag As String)
 End Sub
 """
 _SERVER = """
-Public Function CallUDF(moduleName, functionName, given, book, caller)
+Public Function CallUDF(moduleName, functionName, given)
     Dim n As Integer, i As Long, r As Long, c As Long, text As String, rows As Long, columns As Long
     Dim result()
     If Dir("{folder}/no answer") <> "" Then Exit Function
     n = FreeFile
     Open "{folder}/call" For Output As #n
-    Print #n, "('" & moduleName & "', '" & functionName & "', '" & book.Name & "', ("
+    Print #n, "('" & moduleName & "', '" & functionName & "', ("
     For i = LBound(given) To UBound(given)
         Print #n, Literal(given(i)) & ","
     Next i
@@ -161,8 +161,7 @@ def _function(folder):
     from xlwings import udfs
 
     xw.func, xw.arg, xw.ret = udfs.xlfunc, udfs.xlarg, udfs.xlret
-    module, function, book, given = eval((folder / "call").read_text())
-    assert book == "xlportfolio.xlam", "xlwings would look for Python code in this workbook"
+    module, function, given = eval((folder / "call").read_text())
     rows = udfs.call_udf(module, function, given)
     cells = (
         f"'{value}" if isinstance(value, str) else repr(value) for row in rows for value in row

@@ -107,7 +107,7 @@ def test_a_read_only_folder_is_named_before_the_solve(run):
         finally:
             os.seteuid(user)
         assert (outcome.status, outcome.out, book.read_bytes()) == (3, "", before)
-        assert "is read-only. No file was changed. Save it in another folder" in outcome.err
+        assert "is read-only. No file was changed. Copy it to another folder" in outcome.err
 
 
 @on_posix

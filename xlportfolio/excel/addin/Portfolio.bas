@@ -3,7 +3,7 @@ Option Explicit
 ' The way from Excel to Python. What a button or a function does is decided there.
 
 Private Const TITLE_TEXT As String = "xlportfolio"
-Private Const NOT_SET_UP As String = "xlportfolio is not set up for this user. In a terminal, run: xlportfolio install"
+Private Const NOT_SET_UP As String = "xlportfolio is not set up for this user. Close Excel, and install it again."
 Private Const NO_PYTHON As String = " could not reach Python. Run xlportfolio doctor. "
 
 ' xlwings's code is a class, because a cell can call any function of an ordinary module.
@@ -57,7 +57,7 @@ Public Sub PortfolioRun(ByVal actionName As String)
     End If
     On Error GoTo 0
     If failure <> "" Then
-        MsgBox "Python could not be started: " & failure & vbNewLine & "In a terminal, run: xlportfolio doctor", vbExclamation, TITLE_TEXT
+        MsgBox "Python could not be started: " & failure & vbNewLine & "Run xlportfolio doctor, from the Start menu or a terminal.", vbExclamation, TITLE_TEXT
     End If
 End Sub
 
@@ -102,8 +102,8 @@ Public Function PortfolioCall(ByVal functionName As String, ByVal given As Varia
     starting = True
     Set server = bridge.XLPy
     starting = False
-    ' ThisWorkbook, since xlwings would look for Python code in the sheets of any other.
-    answer = server.CallUDF("xlportfolio.excel.udf", "call", passed, ThisWorkbook, Application.Caller)
+    ' Given no workbook, xlwings looks for no Python code in sheets, and never calls back into Excel.
+    answer = server.CallUDF("xlportfolio.excel.udf", "call", passed)
     ' A cell would show Empty as 0, which looks like an answer.
     If IsEmpty(answer) Then answer = "#" & functionName & " gave no answer. Run xlportfolio doctor."
     PortfolioCall = answer

@@ -30,7 +30,7 @@ _VBA_CHANGES = (
     ("Private Sub CleanUp()", "Public Sub CleanUp()"),
     ('"xlwings-" & XLWINGS_VERSION & ".applescript"', f'"{APPLESCRIPT}"'),
     ("run 'xlwings runpython install'", "run 'xlportfolio install'"),
-    ('"Could not find Interpreter!"', '"Python has moved or is gone. Run: xlportfolio install"'),
+    ('"Could not find Interpreter!"', '"Python has moved or is gone. Install xlportfolio again."'),
 )
 _APPLESCRIPT_CHANGES = (
     _LEAVE_THE_PATH,

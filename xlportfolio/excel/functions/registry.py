@@ -35,7 +35,7 @@ FUNCTIONS: dict[str, Function] = {}
 def call(name: str, given: Sequence[object]) -> Spill:
     """Compute the named function. Bad input gives one cell of text that starts with #."""
     if name not in FUNCTIONS:
-        return [[f"#{name} is not in this version. Run: xlportfolio install"]]
+        return [[f"#{name} is not in this version. Install xlportfolio again."]]
     called = FUNCTIONS[name]
     names = list(called.arguments)
     if called.repeats:

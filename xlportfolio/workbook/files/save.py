@@ -61,7 +61,7 @@ def require_writable_folder(path: Path) -> None:
     ):
         raise SaveError(
             f"{path.name} cannot be saved, since the folder {folder} is read-only. No file was "
-            "changed. Save it in another folder, with --out."
+            "changed. Copy it to another folder, or save it there with --out."
         )
 
 

@@ -45,8 +45,9 @@ NETWORK = Layout(
         ),
         (
             "Portfolio tab",
-            "Press Check, then Network design. Without the add-in, save and close the workbook "
-            'and run:  xlportfolio network "your workbook.xlsx"',
+            "Press Check, then Network design. Without the add-in, save and close the workbook, "
+            "then right-click it and choose Portfolio, or run:  "
+            'xlportfolio network "your workbook.xlsx"',
         ),
     ),
     examples={

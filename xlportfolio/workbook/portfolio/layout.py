@@ -30,7 +30,7 @@ PORTFOLIO = Layout(
             "Portfolio tab",
             "Press Check, then Best plan. Trade-offs shows every efficient plan with no need of "
             "weights, and Robustness how firm they are. Without the add-in, save and close the "
-            "workbook and "
+            "workbook, then right-click it and choose Portfolio, or "
             'run:  xlportfolio select "your workbook.xlsx"',
         ),
     ),

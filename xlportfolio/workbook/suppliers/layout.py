@@ -26,8 +26,9 @@ SUPPLIERS = Layout(
         ),
         (
             "Portfolio tab",
-            "Press Check, then Supplier mix. Without the add-in, save and close the workbook and "
-            'run:  xlportfolio suppliers "your workbook.xlsx"',
+            "Press Check, then Supplier mix. Without the add-in, save and close the workbook, "
+            "then right-click it and choose Portfolio, or run:  "
+            'xlportfolio suppliers "your workbook.xlsx"',
         ),
         (
             "Choose",
