@@ -33,7 +33,7 @@ _FOLDERS = r"Software\Microsoft\Windows\CurrentVersion\Explorer\User Shell Folde
 _LABELS = {action.name: action.label for action in ON_A_FILE}
 
 
-class Window:
+class _Window:
     """One run. `stays` is cleared only if all that there is to read is in a file that opened."""
 
     def __init__(self) -> None:
@@ -140,7 +140,7 @@ def main(arguments: Sequence[str]) -> int:
     allow_any_text()
     if sys.platform == "win32":
         ctypes.windll.kernel32.SetConsoleTitleW("xlportfolio")
-    window, path = Window(), Path(arguments[1]).absolute() if arguments[1:] else None
+    window, path = _Window(), Path(arguments[1]).absolute() if arguments[1:] else None
     status = exit_status(lambda: window.run(arguments[0], path))
     if window.stays:
         with contextlib.suppress(KeyboardInterrupt):
