@@ -68,7 +68,7 @@ def test_every_wrapper_fills_its_cells(addin):
     sheet.getCellRangeByName("A1:C8").DataArray = CELLS
     for n, (formula, expected) in enumerate(FORMULAS.items()):
         cells = sheet.getCellRangeByPosition(
-            4, 10 + 3 * n, 3 + len(expected[0]), 9 + 3 * n + len(expected)
+            4, 10 + 5 * n, 3 + len(expected[0]), 9 + 5 * n + len(expected)
         )
         cells.ArrayFormula = f"={formula}"
         assert [list(row) for row in cells.DataArray] == [pytest.approx(row) for row in expected], (

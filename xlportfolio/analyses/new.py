@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from xlportfolio.analyses.output import check_new_name
+from xlportfolio.analyses.setup import with_extras
 from xlportfolio.report.sheet import Sheet
 from xlportfolio.tables.cells import Book
 from xlportfolio.tables.findings import InputError
@@ -12,6 +13,7 @@ from xlportfolio.workbook import create
 from xlportfolio.workbook.files.save import Saved, save
 from xlportfolio.workbook.layout import Layout
 from xlportfolio.workbook.layouts import LAYOUTS
+from xlportfolio.workbook.portfolio.extras import extras_named
 from xlportfolio.workbook.portfolio.layout import PORTFOLIO
 from xlportfolio.workbook.portfolio.matrices import with_matrices
 from xlportfolio.workbook.portfolio.pairs import with_pairs
@@ -27,6 +29,7 @@ def new_workbook(
     template: str,
     matrix: bool,
     with_buttons: Callable[[list[Sheet], Layout], bytes],
+    add: Sequence[str] = (),
 ) -> tuple[Saved, list[str]]:
     """Write the file, and return it with a line for each guess made about `projects`.
 
@@ -44,18 +47,22 @@ def new_workbook(
             "An example brings its own projects and criteria. Ask for one or the other."
         )
     layout = _layout_for(template, example)
-    if layout is not PORTFOLIO and (projects or criteria or pairs or people):
-        raise InputError(f"A {layout.name} workbook has no projects, criteria or pairs.")
+    extras = extras_named(add)
+    if layout is not PORTFOLIO and (projects or criteria or pairs or people or extras):
+        raise InputError(f"A {layout.name} workbook has no projects, criteria, pairs or extras.")
     guesses: list[str] = []
     if example:
         sheets = create.example_sheets(example)
     elif projects:
-        sheets, guesses = create.sheets_from_list(projects, criteria)
+        sheets, guesses = create.sheets_from_list(projects, criteria, extras)
     elif criteria or not (pairs or people):
-        sheets = create.blank_sheets(criteria, layout)
+        sheets = create.blank_sheets(criteria, layout, extras)
     else:
         raise InputError("Pairs are made of criteria, so name the criteria too.")
     data = with_buttons(sheets, layout) if with_macros else create.workbook_file(sheets)
+    if example and extras:
+        data, _ = with_extras(data, path.name, extras)
+    guesses += [extra.next_step for extra in extras]
     if matrix:
         data, _ = with_matrices(data, path.name, people)
     elif pairs or people:

@@ -21,7 +21,13 @@ from xlportfolio.tables.cells import Ref
 from xlportfolio.tables.findings import Finding, InputError
 from xlportfolio.wording import counted, figure, listing
 from xlportfolio.workbook.portfolio.read.fronts import Tradeoff, read_tradeoff
-from xlportfolio.workbook.portfolio.sheets import ADOPT, LEFTOVER_VALUE, OBJECTIVE, SHORTLIST
+from xlportfolio.workbook.portfolio.sheets import (
+    ADOPT,
+    DISCOUNT_RATE,
+    LEFTOVER_VALUE,
+    OBJECTIVE,
+    SHORTLIST,
+)
 from xlportfolio.workbook.shared import GAP
 
 
@@ -60,7 +66,7 @@ def adopted(given: Tradeoff, front: PortfolioFront, clock: Clock) -> Answer[Sele
         if position is None or position not in range(len(front.members)):
             lack = "no knee" if position is None else f"no portfolio {choice}"
             raise refusal(f"The front has {lack}. Adopt a number from 1 to {len(front.members)}.")
-        selection = adopt(front, starts_of(front, position), clock)
+        selection = adopt(front, starts_of(front, position), clock, position)
     if selection is None:
         assert isinstance(choice, Counter)
         raise refusal(f"These projects do not make a plan, since {obstacle(front, choice)}.")
@@ -97,6 +103,7 @@ def result_of(
                 projects=problem.names(member.projects),
                 cost=member.plan.cost,
                 proven=member.proven,
+                selected=[] if problem.plain else select.starts_in(member.plan),
             )
             for member in front.members
         ],
@@ -116,7 +123,7 @@ def summary(front: PortfolioFront) -> list[str]:
         [objective], best = front.objectives, front.members[0]
         chosen = counted(len(best.plan.periods_of), "project")
         return [f"At the estimates, {chosen} give {objective.name} {figure(best.values[0])}."]
-    state = "The front is complete" if front.complete else "The front is incomplete"
+    state = f"The front is {front.standing}"
     lines = [f"{state}: {counted(len(front.members), 'portfolio')}."]
     for i, objective in enumerate(front.objectives):
         values = [member.values[i] for member in front.members]
@@ -133,10 +140,13 @@ def summary(front: PortfolioFront) -> list[str]:
 def unused(given: Tradeoff, *also_used: Input) -> list[Input]:
     """The inputs that play no part in a front, which follows the Objectives setting."""
     portfolio = given.portfolio
-    found = [*select.unused(portfolio, *FOR_A_FRONT, *also_used), OBJECTIVE, LEFTOVER_VALUE, GAP]
+    found = [*select.unused(portfolio, *FOR_A_FRONT, *also_used), OBJECTIVE, LEFTOVER_VALUE]
+    found += [] if portfolio.problem.scalable else [GAP]
     if not any(objective.is_utility for objective in given.objectives):
         weighed = portfolio.problem.options.soft_targets or portfolio.settings.ref(SHORTLIST)
         found += [*FOR_UTILITY, *(() if weighed else FOR_WEIGHTS)]
+    if any(c.worked_out for c in portfolio.problem.criteria):
+        return [each for each in found if each is not DISCOUNT_RATE]
     return found
 
 

@@ -1,7 +1,7 @@
 """`rank`: PROMETHEE II, and funding from the top beside the best plan."""
 
 from xlportfolio.analyses.analysis import Answer, Method
-from xlportfolio.analyses.select import screened, warnings_for
+from xlportfolio.analyses.select import screened, starts_in, warnings_for
 from xlportfolio.analyses.unused import FOR_RANKING, FOR_UTILITY, Input, all_but
 from xlportfolio.clock import Clock
 from xlportfolio.models.portfolio.ranking import fund_from_the_top, rank
@@ -18,6 +18,10 @@ _MOST_LINES = 20
 _BY_RANK = (
     "Funding by rank takes all periods as one and each project once. Timing, repeats, scales and "
     "the other settings of Best plan count only in the best plan beside it."
+)
+_SCHEDULED = (
+    "Each project is ranked by itself, as if started in the first period. Funding by rank then "
+    "starts each once, as early as the money and the rules allow."
 )
 _OF_THE_BEST_PLAN: tuple[Input, ...] = (
     *(inputs.EARLIEST, inputs.LATEST, inputs.REPEATS, inputs.OBJECTIVE, inputs.TARGETS),
@@ -37,13 +41,23 @@ def _solve(portfolio: Portfolio, clock: Clock) -> Answer[results.Ranking]:
         f"Funding by rank has no timing, so it is not checked that {text} ({where})."
         for text, where in baseline.unchecked
     ]
-    funded = (problem.projects[j] for j in ranking.order if plan.chosen(j))
+    funded = [
+        results.Funded(project=problem.projects[j].title, id=problem.projects[j].id)
+        for j in ranking.order
+        if plan.chosen(j)
+    ]
+    if not problem.plain:
+        place = {j: i for i, j in enumerate(ranking.order)}
+        starts = sorted(
+            zip(plan.starts, starts_in(plan), strict=True), key=lambda s: place[s[0][0]]
+        )
+        funded = [results.Funded(**vars(start)) for _, start in starts]
     result = results.Ranking(
         status="feasible",
-        notes=[_BY_RANK],
+        notes=[_BY_RANK if problem.plain else _SCHEDULED],
         warnings=warnings,
         net_flows={names[j]: ranking.flows[j] for j in ranking.order},
-        selected=[results.Funded(project=project.title, id=project.id) for project in funded],
+        selected=funded,
         cost=plan.cost,
         totals=plan.totals(),
         breaks=[f"{text} ({where})" for text, where in baseline.breaks],
@@ -70,6 +84,16 @@ def _solve(portfolio: Portfolio, clock: Clock) -> Answer[results.Ranking]:
 
 def _unused(portfolio: Portfolio) -> list[Input]:
     found = [*all_but(*FOR_RANKING), *_OF_THE_BEST_PLAN]
+    if not portfolio.problem.plain:
+        timing = (inputs.EARLIEST, inputs.LATEST)
+        discounted = portfolio.problem.over_time or any(
+            c.worked_out for c in portfolio.problem.criteria
+        )
+        return [
+            each
+            for each in found
+            if each not in timing and not (discounted and each is inputs.DISCOUNT_RATE)
+        ]
     # Carry over says only whether the money of past periods is still there.
     return found if portfolio.problem.now else [*found, inputs.CARRY_OVER]
 

@@ -20,6 +20,8 @@ def pareto(
     judgments: "TableLike | None" = None,
     rules: "TableLike | None" = None,
     limits: "TableLike | None" = None,
+    pathway: "TableLike | None" = None,
+    funds: "TableLike | None" = None,
     settings: Mapping[str, Any] | None = None,
     sheet: SheetLike | None = None,
     columns: Mapping[str, str] | None = None,
@@ -27,7 +29,7 @@ def pareto(
     html: PathLike | None = None,
 ) -> Front:
     """Find every efficient portfolio. `html` names an interactive page. Otherwise as `select`."""
-    tables = (projects, criteria, budget, judgments, rules, limits)
+    tables = (projects, criteria, budget, pathway, funds, judgments, rules, limits)
     return run(PARETO, *portfolio_request(book, tables, settings, sheet, columns), out, html)
 
 
@@ -40,6 +42,8 @@ def robust(
     judgments: "TableLike | None" = None,
     rules: "TableLike | None" = None,
     limits: "TableLike | None" = None,
+    pathway: "TableLike | None" = None,
+    funds: "TableLike | None" = None,
     uncertainty: "TableLike | None" = None,
     past_projects: "TableLike | None" = None,
     settings: Mapping[str, Any] | None = None,
@@ -56,6 +60,17 @@ def robust(
     """
     if workers is not None and workers < 1:
         raise ValueError("workers is 1 or more")
-    tables = (projects, criteria, budget, judgments, rules, limits, uncertainty, past_projects)
+    tables = (
+        projects,
+        criteria,
+        budget,
+        pathway,
+        funds,
+        judgments,
+        rules,
+        limits,
+        uncertainty,
+        past_projects,
+    )
     request, source = portfolio_request(book, tables, settings, sheet, columns)
     return run(ROBUST, replace(request, workers=Workers(workers, scheduler)), source, out, html)

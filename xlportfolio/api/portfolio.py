@@ -26,6 +26,8 @@ from xlportfolio.results.portfolio import (
 )
 from xlportfolio.workbook.files.source import Source
 from xlportfolio.workbook.portfolio import sheets
+from xlportfolio.workbook.portfolio.time_sheets import FUNDS
+from xlportfolio.workbook.shared import FORMAT, FORMAT_VERSION
 
 
 def ahp(
@@ -40,7 +42,7 @@ def ahp(
 
     `collect` is a folder of returned copies of the workbook, whose judgments are taken in first.
     """
-    request, source = portfolio_request(book, (None, criteria, None, judgments), None)
+    request, source = portfolio_request(book, (None, criteria, None, None, None, judgments), None)
     if collect is None:
         return run(AHP, request, source, out)
     if source is None or request.stand_ins:
@@ -59,6 +61,8 @@ def select(
     judgments: "TableLike | None" = None,
     rules: "TableLike | None" = None,
     limits: "TableLike | None" = None,
+    pathway: "TableLike | None" = None,
+    funds: "TableLike | None" = None,
     settings: Mapping[str, Any] | None = None,
     sheet: SheetLike | None = None,
     columns: Mapping[str, str] | None = None,
@@ -70,7 +74,7 @@ def select(
     your own, as in `columns={"Cost": "CAPEX"}`. That no plan exists is a result, with its
     reasons, and not an error.
     """
-    tables = (projects, criteria, budget, judgments, rules, limits)
+    tables = (projects, criteria, budget, pathway, funds, judgments, rules, limits)
     return run(SELECT, *portfolio_request(book, tables, settings, sheet, columns), out)
 
 
@@ -83,13 +87,15 @@ def dp(
     judgments: "TableLike | None" = None,
     rules: "TableLike | None" = None,
     limits: "TableLike | None" = None,
+    pathway: "TableLike | None" = None,
+    funds: "TableLike | None" = None,
     settings: Mapping[str, Any] | None = None,
     sheet: SheetLike | None = None,
     columns: Mapping[str, str] | None = None,
     out: PathLike | None = None,
 ) -> StagedSelection:
     """As `select`, by backward induction, with money carried over unless the settings say not."""
-    tables = (projects, criteria, budget, judgments, rules, limits)
+    tables = (projects, criteria, budget, pathway, funds, judgments, rules, limits)
     return run(DP, *portfolio_request(book, tables, settings, sheet, columns), out)
 
 
@@ -102,6 +108,8 @@ def sdp(
     judgments: "TableLike | None" = None,
     rules: "TableLike | None" = None,
     limits: "TableLike | None" = None,
+    pathway: "TableLike | None" = None,
+    funds: "TableLike | None" = None,
     uncertainty: "TableLike | None" = None,
     past_projects: "TableLike | None" = None,
     settings: Mapping[str, Any] | None = None,
@@ -110,7 +118,18 @@ def sdp(
     out: PathLike | None = None,
 ) -> Policy:
     """Find what to start now when results or budgets are uncertain. Otherwise as `select`."""
-    tables = (projects, criteria, budget, judgments, rules, limits, uncertainty, past_projects)
+    tables = (
+        projects,
+        criteria,
+        budget,
+        pathway,
+        funds,
+        judgments,
+        rules,
+        limits,
+        uncertainty,
+        past_projects,
+    )
     return run(SDP, *portfolio_request(book, tables, settings, sheet, columns), out)
 
 
@@ -123,6 +142,8 @@ def sensitivity(
     judgments: "TableLike | None" = None,
     rules: "TableLike | None" = None,
     limits: "TableLike | None" = None,
+    pathway: "TableLike | None" = None,
+    funds: "TableLike | None" = None,
     uncertainty: "TableLike | None" = None,
     past_projects: "TableLike | None" = None,
     scenarios: "TableLike | None" = None,
@@ -136,6 +157,8 @@ def sensitivity(
         projects,
         criteria,
         budget,
+        pathway,
+        funds,
         judgments,
         rules,
         limits,
@@ -155,13 +178,15 @@ def rank(
     judgments: "TableLike | None" = None,
     rules: "TableLike | None" = None,
     limits: "TableLike | None" = None,
+    pathway: "TableLike | None" = None,
+    funds: "TableLike | None" = None,
     settings: Mapping[str, Any] | None = None,
     sheet: SheetLike | None = None,
     columns: Mapping[str, str] | None = None,
     out: PathLike | None = None,
 ) -> Ranking:
     """Rank the projects by PROMETHEE II, and fund them from the top. Arguments as for `select`."""
-    tables = (projects, criteria, budget, judgments, rules, limits)
+    tables = (projects, criteria, budget, pathway, funds, judgments, rules, limits)
     return run(RANK, *portfolio_request(book, tables, settings, sheet, columns), out)
 
 
@@ -173,6 +198,7 @@ def portfolio_request(
     columns: Mapping[str, str] | None = None,
 ) -> tuple[Request, Source | None]:
     """As `request_for`, with `tables` in the order of `PORTFOLIO_SHEETS`."""
-    return request_for(
-        book, dict(zip(sheets.PORTFOLIO_SHEETS, tables, strict=False)), settings, sheet, columns
-    )
+    given = dict(zip(sheets.PORTFOLIO_SHEETS, tables, strict=False))
+    if given.get(FUNDS) is not None and isinstance(settings, Mapping | None):
+        settings = {FORMAT_VERSION.name: FORMAT, **(settings or {})}  # in which Funds counts
+    return request_for(book, given, settings, sheet, columns)

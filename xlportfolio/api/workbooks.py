@@ -9,7 +9,7 @@ from typing import Any
 from xlportfolio.analyses.check import check_inputs, check_results
 from xlportfolio.analyses.new import new_workbook
 from xlportfolio.analyses.output import destination
-from xlportfolio.analyses.setup import with_setup
+from xlportfolio.analyses.setup import prepare
 from xlportfolio.api.calls import (
     BookLike,
     BudgetLike,
@@ -58,12 +58,14 @@ def new(
     matrix: bool = False,
     sheet: SheetLike | None = None,
     columns: Mapping[str, str] | None = None,
+    add: Sequence[str] = (),
 ) -> Path:
     """Write a new workbook: blank, an example, or around a list of projects.
 
     With `pairs` or `people`, its Judgments sheet lists the pairs of criteria to be judged; with
     `matrix`, each person gets a sheet of square matrices instead.
-    `template` is the kind of a blank one: portfolio, suppliers or network.
+    `template` is the kind of a blank one: portfolio, suppliers or network. `add` names further
+    sheets and columns, such as "pathway".
     """
     listed: Book | None
     if isinstance(projects, str | os.PathLike):
@@ -84,6 +86,7 @@ def new(
         template,
         matrix,
         macro_workbook,
+        _names(add),
     )[0].path
 
 
@@ -97,10 +100,11 @@ def setup(
     minimize: Sequence[str] = (),
     settings: Mapping[str, Any] | None = None,
     out: PathLike | None = None,
+    add: Sequence[str] = (),
 ) -> Path:
     """Add Columns, Criteria, Budget and Settings beside your own list, and return the file.
 
-    What is not given is guessed. The list stays as it is. Raises InputError.
+    What is not given is guessed. The list stays as it is. `add` is as for `new`. Raises InputError.
     """
     source = open_source(Path(book))
     place = destination(source, None if out is None else Path(out))
@@ -113,7 +117,7 @@ def setup(
         minimize=_names(minimize),
     )
     overrides = {name: plain_value(value) for name, value in (settings or {}).items()}
-    data, _ = with_setup(source, given, overrides)
+    data = prepare(source, given, overrides, _names(add)).data
     return place.path if data == place.existing else place.save(data).path
 
 
@@ -126,6 +130,8 @@ def check(
     judgments: "TableLike | None" = None,
     rules: "TableLike | None" = None,
     limits: "TableLike | None" = None,
+    pathway: "TableLike | None" = None,
+    funds: "TableLike | None" = None,
     uncertainty: "TableLike | None" = None,
     past_projects: "TableLike | None" = None,
     scenarios: "TableLike | None" = None,
@@ -142,6 +148,8 @@ def check(
                 projects,
                 criteria,
                 budget,
+                pathway,
+                funds,
                 judgments,
                 rules,
                 limits,

@@ -14,7 +14,7 @@ from xlportfolio.analyses.analysis import Request
 from xlportfolio.analyses.check import check_inputs, check_results
 from xlportfolio.analyses.new import new_workbook
 from xlportfolio.analyses.output import Outputs, collect_into, destination
-from xlportfolio.analyses.setup import as_json, with_setup
+from xlportfolio.analyses.setup import prepare
 from xlportfolio.cli.console import (
     ANSWER,
     NO_ANSWER,
@@ -119,6 +119,7 @@ def _new(options: argparse.Namespace) -> Performed:
         options.template,
         options.matrix,
         macro_workbook,
+        options.add,
     )
     _tell_saved(saved, f"Made {saved.path}. Its Start sheet says what to do next.")
     for line in guesses:
@@ -129,9 +130,9 @@ def _new(options: argparse.Namespace) -> Performed:
 def _setup(options: argparse.Namespace) -> Performed:
     source = open_source(options.book)
     place = destination(source, options.out) if options.out or not options.json else None
-    data, setup = with_setup(source, _given(options), dict(options.set))
-    saved = place.save(data) if place and data != place.existing else None
-    say(json.dumps(as_json(setup)) if options.json else "\n".join(setup.lines))
+    ready = prepare(source, _given(options), dict(options.set), options.add)
+    saved = place.save(ready.data) if place and ready.data != place.existing else None
+    say(json.dumps(ready.json) if options.json else "\n".join(ready.lines))
     if saved:
         _tell_saved(saved, f"Saved in {saved.path}.", options.json)
     return Performed(saved=[saved] if saved else [])

@@ -9,6 +9,7 @@ from xlportfolio._version import __version__
 from xlportfolio.analyses import AHP, ANALYSES
 from xlportfolio.analyses.analysis import Analysis
 from xlportfolio.workbook.layouts import EXAMPLES, LAYOUTS
+from xlportfolio.workbook.portfolio.extras import ALL, EXTRAS
 
 INSTALLING = {
     "install": "Add the Portfolio tab and the XP_ functions to Excel, and on Windows a right-click "
@@ -56,6 +57,7 @@ def command_parser() -> argparse.ArgumentParser:
         "setup", "Get your own list ready for a plan, by adding sheets beside it.", book
     )
     _output_options(setup)
+    _add_option(setup)
     _input_options(setup, True)
     check = command(
         "check", "List every input problem, and say whether the results are stale.", book
@@ -100,8 +102,19 @@ def _new_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--criteria", default="", metavar='"A; B"', help="the criteria to start with"
     )
+    _add_option(parser)
     _pair_options(parser)
     _own_sheet_options(parser)
+
+
+def _add_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--add",
+        action="append",
+        default=[],
+        metavar="TOPIC",
+        help=f"further sheets and columns: {', '.join(extra.name for extra in EXTRAS)} or {ALL}",
+    )
 
 
 def _analysis_options(parser: argparse.ArgumentParser, analysis: Analysis[Any]) -> None:

@@ -17,7 +17,7 @@ from xlportfolio.analyses.new import new_workbook
 from xlportfolio.cli.commands import Performed, perform
 from xlportfolio.cli.console import ANSWER, allow_any_text, exit_status, progress_every, say
 from xlportfolio.cli.options import command_parser
-from xlportfolio.excel.actions import ON_A_FILE
+from xlportfolio.excel.actions import ADD_SHEETS, ON_A_FILE
 from xlportfolio.excel.explore import explore
 from xlportfolio.excel.macro_template import macro_workbook
 from xlportfolio.excel.policies import read_registry
@@ -27,6 +27,7 @@ from xlportfolio.workbook.files.save import SaveError
 from xlportfolio.workbook.files.source import open_source, read_folder
 from xlportfolio.workbook.layouts import ALL_SHEETS, EXAMPLES, is_there, layout_of
 from xlportfolio.workbook.portfolio import sheets
+from xlportfolio.workbook.portfolio.extras import EXTRAS
 from xlportfolio.workbook.portfolio.layout import PORTFOLIO
 
 _FOLDERS = r"Software\Microsoft\Windows\CurrentVersion\Explorer\User Shell Folders"
@@ -56,6 +57,8 @@ class _Window:
             return ANSWER
         if guessing := _needs_setup(action, path):
             done = _from_a_bare_list(action, path)
+        elif action == ADD_SHEETS.name:
+            done = _command("setup", str(path), f"--add={_topic()}")
         else:
             done = _command(*(["ahp", "--pairs"] if action == "pairs" else [action]), str(path))
         if done.saved:
@@ -99,6 +102,14 @@ def _from_a_bare_list(action: str, path: Path) -> Performed:
     if not (budget and ready.saved):
         return ready
     return _command(action, str(ready.saved[0].path))
+
+
+def _topic() -> str:
+    numbered = {str(number): extra for number, extra in enumerate(EXTRAS, 1)}
+    say("\n".join(f"  {number}  {extra.label}" for number, extra in numbered.items()))
+    if not (extra := numbered.get(_ask("Type the number of what to add, and press Enter: "))):
+        raise InputError("That is none of these numbers, so nothing was added.")
+    return extra.name
 
 
 def _examples() -> Path:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from xlportfolio.analyses import ANALYSES
 from xlportfolio.workbook.layout import Layout
 from xlportfolio.workbook.layouts import EXAMPLES, LAYOUTS
+from xlportfolio.workbook.portfolio.extras import EXTRAS
 from xlportfolio.workbook.portfolio.layout import PORTFOLIO
 
 ADDIN_FILE = "xlportfolio.xlam"
@@ -47,6 +48,10 @@ NEW = [
         for name, about in EXAMPLES.items()
     ),
 ]
+ADD = [
+    Action(f"add {extra.name}", extra.label, extra.next_step, "SheetInsert", "Start")
+    for extra in EXTRAS
+]
 ON_A_WORKBOOK = [
     Action(
         "check",
@@ -85,9 +90,13 @@ CANCEL = Action(
 HELP = Action(
     "help", "Help", "Open a guide to the buttons and worksheet functions.", "Help", "Help"
 )
-ON_A_FILE = [USE_MY_SHEET, *ON_A_WORKBOOK]
-"""Those that the right-click menu on Windows has too."""
-ACTIONS = [USE_MY_SHEET, *NEW, *ON_A_WORKBOOK, CANCEL, HELP]
+ADD_SHEETS = Action(
+    "add", "Add sheets", "Add the sheets and columns for a further topic.", "SheetInsert", "Start"
+)
+"""On the ribbon, the menu of `ADD`."""
+ON_A_FILE = [USE_MY_SHEET, ADD_SHEETS, *ON_A_WORKBOOK]
+"""The right-click menu on Windows."""
+ACTIONS = [USE_MY_SHEET, *NEW, *ADD, *ON_A_WORKBOOK, CANCEL, HELP]
 
 
 def actions_for(layout: Layout) -> list[Action]:

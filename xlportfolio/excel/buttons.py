@@ -10,12 +10,12 @@ from xlportfolio.analyses.analysis import Request
 from xlportfolio.analyses.check import check_inputs, check_results
 from xlportfolio.clock import Progress
 from xlportfolio.excel import native
-from xlportfolio.excel.actions import ACTIONS, ON_A_FILE, USE_MY_SHEET
+from xlportfolio.excel.actions import ACTIONS, ADD, ON_A_FILE, USE_MY_SHEET
 from xlportfolio.excel.explore import explore
 from xlportfolio.excel.guide import guide_sheet
 from xlportfolio.excel.live_pairs import fill_pairs
 from xlportfolio.excel.live_reader import live_marks, live_placement, read_live
-from xlportfolio.excel.live_writer import open_unsaved, write_live, write_or_open
+from xlportfolio.excel.live_writer import fill_live, open_unsaved, write_live, write_or_open
 from xlportfolio.excel.running import BusyError, CancelledError, request_cancel, running
 from xlportfolio.failure import reported
 from xlportfolio.report.problems import PROBLEMS, problems_sheet
@@ -25,8 +25,10 @@ from xlportfolio.tables.reader import sheet_names
 from xlportfolio.workbook import create
 from xlportfolio.workbook.layouts import ALL_SHEETS, LAYOUTS
 from xlportfolio.workbook.marks import Mark
+from xlportfolio.workbook.portfolio.extras import extras_named
 from xlportfolio.workbook.portfolio.pairs import lay_out_pairs
 from xlportfolio.workbook.portfolio.setup.additions import set_up
+from xlportfolio.workbook.portfolio.setup.extending import extension
 from xlportfolio.workbook.stand_ins import Given
 
 _TITLE = "xlportfolio"
@@ -62,7 +64,7 @@ def _dispatch(app: xw.App, action: str, workbook: str) -> str | None:
         request_cancel()
     elif action == "help":
         open_unsaved(app, create.workbook_file([guide_sheet()]), "xlportfolio help")
-    elif action not in {known.name for known in ON_A_FILE}:
+    elif action not in {known.name for known in (*ON_A_FILE, *ADD)}:
         verb, _, name = action.partition(" ")
         if verb == "new" and name:
             layout, pages = create.example_layout(name), create.example_sheets(name)
@@ -91,6 +93,8 @@ def _on_workbook(book: xw.Book, action: str, progress: Progress) -> str | None:
     request = Request(read_live(book))
     if action == USE_MY_SHEET.name:
         return _use_my_sheet(book, request)
+    if action in (each.name for each in ADD):
+        return _add(book, request, action.partition(" ")[2])
     if not any(sheet_names(request.book, schema) for schema in (*ALL_SHEETS, COLUMNS)):
         return (
             "This workbook has no Projects, Suppliers or Sites sheet. Go to your list and press "
@@ -124,6 +128,18 @@ def _use_my_sheet(book: xw.Book, request: Request) -> str:
     if setup.pages:
         write_live(book, [(page, None) for page in setup.pages])
     return "\n\n".join(setup.lines)
+
+
+def _add(book: xw.Book, request: Request, topic: str) -> str:
+    try:
+        found = extension(request.book, extras_named([topic]))
+    except InputError as error:
+        return str(error)
+    for name, headers in found.headers.items():
+        fill_live(book.sheets[name], headers, headers=True)
+    if found.pages:
+        write_live(book, [(page, None) for page in found.pages])
+    return "\n\n".join(found.lines)
 
 
 def _check(book: xw.Book, request: Request) -> str:

@@ -12,7 +12,7 @@ _NOTES = (
     "Worksheet functions work on Windows only. One that gets bad input shows a message that "
     "starts with #.",
     "A button cannot be undone with Ctrl+Z. It changes only result sheets, except for "
-    "Use my sheet, which adds sheets, and Pairs to judge.",
+    "Use my sheet, Add sheets and Pairs to judge.",
     "If a button does nothing or shows an error, run xlportfolio doctor, from the Start menu "
     "or a terminal.",
 )

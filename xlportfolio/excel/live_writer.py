@@ -111,8 +111,8 @@ def _refresh(old: xw.Sheet, incoming: xw.Sheet, page: Sheet, mark: Mark) -> None
     incoming.delete()
 
 
-def fill_live(sheet: xw.Sheet, texts: Mapping[tuple[int, int], str]) -> None:
-    """Type text into blank cells, a run of rows at a time."""
+def fill_live(sheet: xw.Sheet, texts: Mapping[tuple[int, int], str], headers: bool = False) -> None:
+    """Type text into blank cells, a run of rows at a time. `headers` look like the cell before."""
     places = enumerate(sorted(texts, key=lambda place: place[::-1]))
     runs = [
         [p for _, p in run] for _, run in groupby(places, lambda ip: (ip[1][1], ip[1][0] - ip[0]))
@@ -126,6 +126,8 @@ def fill_live(sheet: xw.Sheet, texts: Mapping[tuple[int, int], str]) -> None:
             )
             raise InputError([Finding(message, sheet.name, Ref("", *run[0]).cell)])
     for run in runs:
+        if headers:
+            sheet.range((run[0][0], run[0][1] - 1)).copy(sheet.range(run[0]))
         # The apostrophe is Excel's sign that what follows is text.
         sheet.range(run[0]).value = [[f"'{texts[place]}"] for place in run]
     show(sheet)

@@ -3,6 +3,7 @@
 Rows and columns are counted from 0. Text is always text, whatever it starts with.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
@@ -67,20 +68,25 @@ class Series:
 
     column: int
     """Its position in the block."""
-    colour: str
+    colour: str | None
+    """None is not drawn, and only carries notes or lifts the next bar of a stack."""
     line: bool = False
     """Drawn as a line over the columns."""
     labels: str | None = None
     """The number format of its data labels, if it has them."""
     inside: bool = False
     """The labels stand in the middle of the bars, clear of a line."""
+    stroke: Literal["dashed", "solid", "dots"] = "dashed"
+    in_legend: bool = True
+    notes: tuple[int, Literal["above", "below"]] | None = None
+    """For a line: the column whose texts stand upright at its points, and on which side."""
 
 
 @dataclass(frozen=True)
 class Chart:
     """A native chart of a block on the same sheet, whose first column names the categories."""
 
-    kind: Literal["column", "bar"]
+    kind: Literal["column", "bar", "area"]
     title: str
     description: str
     data: Block
@@ -93,6 +99,12 @@ class Chart:
     overlap: bool = False
     """The series share one slot, since only one of them has a value in each."""
     stacked: bool = False
+    gap: int = 60
+    """Between columns, in per cent of their width."""
+    scale: tuple[float, float, float] | None = None
+    """The value axis's least, most and step. A bar chart shows its axis only with these."""
+    labelled_every: int = 1
+    """Only every so many categories are named."""
 
 
 @dataclass(frozen=True)
@@ -178,6 +190,8 @@ class Sheet:
     upright: bool = False
     page: int | None = None
     """Print this many rows, on one page. Otherwise all are printed, one page wide."""
+    breaks: list[int] = field(default_factory=list)
+    """The rows with which a new page begins. With these, `page` rows take several pages."""
 
     def put(self, row: int, column: int, cell: Cell) -> None:
         """Set one cell, and make its row taller if its text wraps."""
@@ -297,3 +311,15 @@ def number_format(values: Iterable[float | None]) -> str:
         (d for d in range(most) if all(abs(round(s, d) - s) < 1e-9 * s for s in sizes)), most
     )
     return "#,##0." + "0" * decimals if decimals else "#,##0"
+
+
+def round_span(values: list[float]) -> tuple[float, float, float]:
+    """Round ends and a round step that hold these values with a little room."""
+    low, high = min(values, default=0.0), max(values, default=1.0)
+    room = (high - low) * 0.03 or abs(high) * 0.05 or 1.0
+    low, high = (max(low - room, 0.0) if low >= 0 else low - room), high + room
+    power = 10.0 ** math.floor(math.log10((high - low) / 6))
+    step = next(power * m for m in (1, 2, 5, 10) if (high - low) / (power * m) <= 6.001)
+    ends = (math.floor(low / step) * step, math.ceil(high / step) * step, step)
+    least, most, step = (float(f"{end:.14g}") for end in ends)
+    return least, most, step

@@ -13,6 +13,12 @@ PANEL = "#F1F4F8"
 INPUT = "#FFFBEA"
 AMBER = "#E69F00"
 WHITE = "#FFFFFF"
+SKY = "#56B4E9"
+GREEN = "#009E73"
+PURPLE = "#CC79A7"
+YELLOW = "#F0E442"
+GROUPS = (SKY, GREEN, AMBER, PURPLE, YELLOW, BLUE, GREY)
+"""For the parts of a whole."""
 
 TABS = {"guide": GREY, "input": AMBER, "result": BLUE, "problem": ORANGE}
 

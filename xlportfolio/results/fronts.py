@@ -1,10 +1,10 @@
 """The results of `pareto` and `robust`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from xlportfolio.results.portfolio import Selection
+from xlportfolio.results.portfolio import Selection, Start
 from xlportfolio.results.result import Result, frame
 
 if TYPE_CHECKING:
@@ -22,6 +22,8 @@ class Point:
     cost: float
     proven: bool
     """No portfolio dominates it. That holds for all points of a complete front."""
+    selected: list[Start] = field(default_factory=list)
+    """Its starts and sizes, if there are results over time, sizes, overlaps or funds."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -76,12 +76,36 @@ class Start:
     project: str
     period: str
     id: str | None = None
+    size: float | None = None
+    """As a share of the whole project. None unless the list has a Min size."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Funding:
+    """What a fund pays of a project's spend in one period."""
+
+    fund: str
+    project: str
+    period: str
+    amount: float
+    id: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Economics:
+    """A project by itself, started in the first period. A figure that has no meaning is None."""
+
+    npv: float | None
+    payback: float | None
+    abatement_cost: float | None
 
 
 def _starts_frame(starts: list[Start]) -> "pd.DataFrame":
     table = frame([(s.project, s.period) for s in starts], ["project", "period"])
     if any(start.id for start in starts):
         table["id"] = [start.id for start in starts]
+    if any(start.size for start in starts):
+        table["size"] = [start.size for start in starts]
     return table
 
 
@@ -90,7 +114,7 @@ class Selection(Result):
     """A plan: which projects start when. Without one, figures are None or empty: see `reasons`."""
 
     objective: float | None
-    """Utility plus leftover value, or spend."""
+    """Utility plus leftover value, or the spend that the budget pays."""
     gap: float | None
     cost: float | None
     totals: dict[str, float]
@@ -102,9 +126,14 @@ class Selection(Result):
     weights: dict[str, float]
     scales: dict[str, float]
     reasons: list[str]
+    results: dict[str, dict[str, float]] = field(default_factory=dict)
+    """By criterion and period, for those that count in each period."""
+    funding: list[Funding] = field(default_factory=list)
+    economics: dict[str, Economics] = field(default_factory=dict)
+    """By project, if there are results over time."""
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each start, with `project`, `period` and any `id`."""
+        """A row for each start, with `project`, `period`, and any `id` and `size`."""
         return _starts_frame(self.selected)
 
 
@@ -218,6 +247,9 @@ class Funded:
 
     project: str
     id: str | None = None
+    period: str | None = None
+    size: float | None = None
+    """With `period`: only where funding from the top needs a schedule."""
 
 
 @dataclass(frozen=True, kw_only=True)

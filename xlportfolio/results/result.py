@@ -20,11 +20,12 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain dicts and lists: the object that `--json` prints."""
-        return asdict(self, dict_factory=_without_a_missing_id)
+        return asdict(self, dict_factory=_without_what_is_absent)
 
 
-def _without_a_missing_id(fields: list[tuple[str, Any]]) -> dict[str, Any]:
-    return {name: value for name, value in fields if name != "id" or value is not None}
+def _without_what_is_absent(fields: list[tuple[str, Any]]) -> dict[str, Any]:
+    optional = ("id", "size", "period")
+    return {name: value for name, value in fields if name not in optional or value is not None}
 
 
 def frame(rows: list[tuple[Any, ...]], columns: list[str]) -> "pd.DataFrame":

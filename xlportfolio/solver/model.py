@@ -11,6 +11,7 @@ from xlportfolio.solver.program import Floats, Program
 Variable: TypeAlias = pulp.LpVariable
 Expression: TypeAlias = pulp.LpAffineExpression
 Constraint: TypeAlias = pulp.LpConstraint
+Terms: TypeAlias = list[tuple[float, Variable]]
 
 
 def total(items: Iterable[Variable | Expression]) -> Expression:

@@ -59,6 +59,14 @@ class Program:
         whole = self.row_sums(~self.integer[self.column]) == 0
         return np.flatnonzero(broken & whole).astype(np.int32)
 
+    def doubtful_rows(self, x: Floats) -> Indices:
+        """`violated_rows`, and those with a continuous variable that x may violate."""
+        terms = self.value * x[self.column]
+        activity, slack = self.row_sums(terms), 1e-9 * self.row_sums(np.abs(terms))
+        off = (activity > self.row_upper + slack) | (activity < self.row_lower - slack)
+        mixed = np.flatnonzero(off & (self.row_sums(~self.integer[self.column]) > 0))
+        return np.union1d(self.violated_rows(x), mixed).astype(np.int32)
+
     def is_wide(self) -> bool:
         """Whether an all-integer row has so wide a range that tolerances hide the least."""
         largest, least = np.zeros(self.n_rows), np.full(self.n_rows, np.inf)

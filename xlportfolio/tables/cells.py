@@ -1,10 +1,13 @@
 """Sheets as plain values, whatever they were read from."""
 
 import datetime
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple, Self
+
+from openpyxl.utils.cell import column_index_from_string
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,13 @@ class Ref:
     sheet: str
     row: int = 0
     column: int = 0
+
+    @classmethod
+    def parsed(cls, text: str) -> "Ref":
+        """The reverse of `str`."""
+        if match := re.fullmatch(r"(.*)!([A-Z]+)([0-9]+)", text):
+            return cls(match[1], int(match[3]), column_index_from_string(match[2]))
+        return cls(text)
 
     @property
     def cell(self) -> str | None:

@@ -39,6 +39,20 @@ def report_misnamed(
             refuse(table, position, guess)
 
 
+def claim_by_words(table: Table) -> None:
+    """In a table with no columns of the user's own, find the optional ones that have synonyms."""
+    for column in (*table.schema.columns, *table.schema.recognised):
+        if column.words and not (column.required or table.matches(column.name)):
+            for position in [c for c, h in table.unclaimed().items() if column.words.fit(h)][:1]:
+                label = table.labels[position]
+                table.rename(position, column.name)
+                table.findings.note(
+                    table.header_ref(position), f'"{label}" is read as {column.name}.'
+                )
+    for column in table.schema.recognised:
+        table.position(column.name)
+
+
 def refuse(table: Table, position: int, meant: str) -> None:
     """Report a header that was probably `meant` to be one of ours, and claim its column.
 

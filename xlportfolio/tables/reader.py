@@ -11,7 +11,7 @@ from xlportfolio.tables.blocks import drop_block
 from xlportfolio.tables.cells import Book, Grid, Ref, Value
 from xlportfolio.tables.findings import Findings
 from xlportfolio.tables.guessing import guess_columns, guess_header_row, lacks_columns
-from xlportfolio.tables.headers import disown_statuses, report_misnamed
+from xlportfolio.tables.headers import claim_by_words, disown_statuses, report_misnamed
 from xlportfolio.tables.heading import flattened, header_row
 from xlportfolio.tables.kinds import as_text
 from xlportfolio.tables.limits import TooLargeError
@@ -118,7 +118,8 @@ class Reader:
         remarks.note_unseen(table)
         remarks.refuse_merged(table)
         if not schema.other_columns:
-            report_misnamed(table)
+            claim_by_words(table)
+            report_misnamed(table, (column.name for column in schema.recognised))
             remarks.note_unread(table, table.unclaimed())
         return table
 
@@ -219,7 +220,11 @@ class Reader:
 
     def _unassigned(self, schema: Schema) -> list[str]:
         taken = set() if schema is COLUMNS else self.assignments.taken_from(schema)
-        return [name for name in self.book.names if name not in {*taken, FOR_THIS_RUN}]
+        return [
+            name
+            for name in self.book.names
+            if name not in {*taken, *self.book.results, FOR_THIS_RUN}
+        ]
 
 
 def _fingerprint(table: Table | None) -> str:

@@ -76,6 +76,12 @@ def money_unit(header: str) -> str:
     return found.removeprefix("in ").strip("()[]")
 
 
+def per_period(unit: str) -> tuple[str, bool]:
+    """`t/yr` or `t a year` gives `t`, and that it was by the year."""
+    bare = re.sub(r"(?i)(\s*/\s*|\s*\b(per|a|each) )(a|y|yr|year|annum)\b\.?|\s*\bp\.a\.", "", unit)
+    return bare.strip(), bare != unit
+
+
 def is_scaled(unit: str) -> bool:
     """Whether a unit is a currency with a scale, such as `k€` or `USD million`."""
     money = _money(unit)

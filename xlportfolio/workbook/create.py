@@ -18,7 +18,7 @@ from xlportfolio.tables.table import Table
 from xlportfolio.wording import listing
 from xlportfolio.workbook import shared
 from xlportfolio.workbook.files.source import read_folder
-from xlportfolio.workbook.layout import Layout
+from xlportfolio.workbook.layout import Extra, Layout
 from xlportfolio.workbook.layouts import EXAMPLES, LAYOUTS
 from xlportfolio.workbook.ooxml.graft import with_no_sheet_selected
 from xlportfolio.workbook.portfolio import sheets
@@ -27,16 +27,24 @@ from xlportfolio.workbook.portfolio.read.judgments import other_sheets
 from xlportfolio.workbook.portfolio.setup.column_uses import project_uses
 from xlportfolio.workbook.render.sheets import render
 from xlportfolio.workbook.stand_ins import with_first_list
-from xlportfolio.workbook.templates import Content, input_sheet, template_sheets
+from xlportfolio.workbook.templates import (
+    Content,
+    input_sheet,
+    settings_sheet,
+    start_sheet,
+    template_sheets,
+)
 
 
-def blank_sheets(criteria: Sequence[str] = (), layout: Layout = PORTFOLIO) -> list[Sheet]:
+def blank_sheets(
+    criteria: Sequence[str] = (), layout: Layout = PORTFOLIO, extras: Sequence[Extra] = ()
+) -> list[Sheet]:
     """An empty template. Each of `criteria` gets a row on Criteria and a column on Projects."""
     contents = {}
     if criteria:
-        contents[sheets.PROJECTS] = Content(["Project", "Cost", "Cost 2", *criteria, "Type"])
+        contents[sheets.PROJECTS] = Content(["Project", "Cost", *criteria, "Type"])
         contents[sheets.CRITERIA] = Content(["Criterion"], [[name] for name in criteria])
-    return template_sheets(layout, contents)
+    return template_sheets(layout, contents, extras=extras)
 
 
 def example_layout(name: str) -> Layout:
@@ -55,11 +63,32 @@ def example_sheets(name: str) -> list[Sheet]:
     """A template filled from the CSV files in workbook/examples/`name`."""
     layout = example_layout(name)
     reader = Reader(example_book(name))
-    tables = (reader.table(schema) for schema in layout.sheets)
-    return template_sheets(layout, {t.schema: _content(t) for t in tables if t}, EXAMPLES[name])
+    tables = {schema: table for schema in layout.sheets if (table := reader.table(schema))}
+    contents = {schema: _content(table) for schema, table in tables.items()}
+    if not (mapping := reader.table(COLUMNS)):
+        extras = [extra for extra in layout.extras if extra.in_examples]
+        return template_sheets(layout, contents, EXAMPLES[name], extras)
+    # The list is the user's own, under its own name and headers, as after Use my sheet.
+    own, settings = tables[layout.needed[0]].grid.name, contents.pop(shared.SETTINGS)
+    contents[COLUMNS] = _content(mapping)
+    pages = [input_sheet(s, content, layout, s.help) for s, content in contents.items()]
+    steps = [
+        (own if where == layout.needed[0].name else where, what) for where, what in layout.steps
+    ]
+    pages[0].heading(
+        own, "A list as its owner keeps it. The Columns sheet says which column is which."
+    )
+    return [
+        start_sheet(replace(layout, steps=steps), EXAMPLES[name], contents),
+        replace(pages[0], name=own),
+        *pages[1:],
+        settings_sheet(layout, settings),
+    ]
 
 
-def sheets_from_list(book: Book, criteria: Sequence[str] = ()) -> tuple[list[Sheet], list[str]]:
+def sheets_from_list(
+    book: Book, criteria: Sequence[str] = (), extras: Sequence[Extra] = ()
+) -> tuple[list[Sheet], list[str]]:
     """A template that holds a copy of a list of projects, and what was guessed, in words."""
     reader = Reader(with_first_list(book))
     table = reader.need(sheets.PROJECTS)
@@ -69,18 +98,16 @@ def sheets_from_list(book: Book, criteria: Sequence[str] = ()) -> tuple[list[She
     uses = project_uses(table, (), criteria or None)
     content = replace(content, headers=list(table.headers.values()))
     content.headers.extend(name for name in criteria if not table.matches(name))
-    goals: list[list[CellValue]] = [
-        [n, None, None, None, None, None, table.unit(n)] for n in criteria
-    ]
-    goals += [[c.name, None, c.goal, None, None, c.aggregate, c.unit] for c in uses.criteria]
-    headers = ["Criterion", "Parent", "Goal", "Weight", "Target", "Aggregate", "Unit"]
+    goals: list[list[CellValue]] = [[n, None, None, None, None, table.unit(n)] for n in criteria]
+    goals += [[c.name, c.goal, None, None, c.aggregate, c.unit] for c in uses.criteria]
+    headers = ["Criterion", "Goal", "Weight", "Target", "Aggregate", "Unit"]
     contents = {
         sheets.PROJECTS: content,
         sheets.CRITERIA: Content(headers, goals),
         sheets.BUDGETS: Content(["Period", "Budget"], [[name, None] for name in uses.periods]),
     }
     about = "Check the Criteria sheet first: its goals are guesses. Delete what should not count."
-    pages = template_sheets(PORTFOLIO, contents, about)
+    pages = template_sheets(PORTFOLIO, contents, about, extras)
     if uses.ratings:
         ratings = Content(["Rating", "Score", "Criterion"], uses.ratings)
         pages.insert(-1, input_sheet(shared.RATINGS, ratings, about=shared.RATINGS.help))

@@ -14,6 +14,23 @@ class Glossary:
     title: str
     headers: tuple[str, str]
     rows: Sequence[tuple[str, str]]
+    about: Schema | None = None
+    """It is shown only in a workbook that has this sheet."""
+
+
+@dataclass(frozen=True)
+class Extra:
+    """Sheets and columns that a first plan does not need, and that come when they are asked for."""
+
+    name: str
+    """For `--add`, and saved in no workbook."""
+    label: str
+    next_step: str
+    """What to do with them."""
+    sheets: tuple[Schema, ...] = ()
+    columns: Mapping[Schema, tuple[str, ...]] = field(default_factory=dict)
+    in_examples: bool = True
+    """Examples show it even if they have no use for it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +53,7 @@ class Layout:
     """What new workbooks set, where the default has to stay that of older ones."""
     on_request: tuple[Schema, ...] = ()
     """Sheets that are read, but that a template leaves out so as to stay simple."""
+    extras: tuple[Extra, ...] = ()
     glossaries: Sequence[Glossary] = ()
     blank_headers: Mapping[Schema, list[str]] = field(default_factory=dict)
     """Columns that a blank template has before the declared ones."""

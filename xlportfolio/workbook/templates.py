@@ -1,6 +1,6 @@
 """Input sheets that carry their own instructions, drop-downs and hints."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,7 +9,7 @@ from xlportfolio.tables.kinds import Choice, Number, Text, as_text
 from xlportfolio.tables.names import split_unit, word_key
 from xlportfolio.tables.schema import Field, Schema
 from xlportfolio.workbook import shared
-from xlportfolio.workbook.layout import Layout
+from xlportfolio.workbook.layout import Extra, Layout
 from xlportfolio.workbook.portfolio import sheets
 from xlportfolio.workbook.portfolio.layout import PORTFOLIO
 from xlportfolio.workbook.render.charts import quoted
@@ -39,22 +39,45 @@ class Content:
 
 
 def template_sheets(
-    layout: Layout, contents: Mapping[Schema, Content], about: str = ""
+    layout: Layout,
+    contents: Mapping[Schema, Content],
+    about: str = "",
+    extras: Sequence[Extra] = (),
 ) -> list[Sheet]:
-    """Start, each input sheet and Settings, in tab order. `about` is a notice on Start."""
+    """Start, each input sheet and Settings, in tab order. `about` is a notice on Start.
+
+    Of the layout's extras, it has only these and the sheets that `contents` fills.
+    """
+    left_out = {s for extra in layout.extras if extra not in extras for s in extra.sheets}
+    shown = [s for s in layout.sheets if s in contents or s not in left_out]
     inputs = [
-        input_sheet(s, contents.get(s, Content()), layout)
-        for s in layout.sheets
+        input_sheet(s, _with_headers(s, contents.get(s, Content()), layout, extras), layout)
+        for s in shown
         if s is not shared.SETTINGS
     ]
     return [
-        _start(layout, about),
+        start_sheet(layout, about, shown),
         *inputs,
         settings_sheet(layout, contents.get(shared.SETTINGS, Content())),
     ]
 
 
-def _start(layout: Layout, about: str) -> Sheet:
+def _with_headers(
+    schema: Schema, content: Content, layout: Layout, extras: Sequence[Extra]
+) -> Content:
+    """The content's own headers, then the declared columns and those of `extras`."""
+    given = content.headers or layout.blank_headers.get(schema, [])
+    optional = {name for extra in layout.extras for name in extra.columns.get(schema, ())}
+    asked = [name for extra in extras for name in extra.columns.get(schema, ())]
+    declared = (c.name for c in schema.columns if c.name in asked or c.name not in optional)
+    more = [
+        name for name in dict.fromkeys([*declared, *asked]) if _key(name) not in map(_key, given)
+    ]
+    return Content([*given, *more, *[""] * layout.spare_columns.get(schema, 0)], content.rows)
+
+
+def start_sheet(layout: Layout, about: str, shown: Collection[Schema]) -> Sheet:
+    """What to do, in a workbook that has the `shown` sheets."""
     sheet = Sheet("Start", [8, 18, 92], tab="guide")
     row = sheet.heading(layout.title, layout.purpose)
     sheet.gap(BUTTON_ROW)
@@ -69,7 +92,7 @@ def _start(layout: Layout, about: str) -> Sheet:
     for line in range(steps.top + 1, steps.end):
         sheet.heights[line] = max(sheet.heights.get(line, 0), 18) + 6
     row = sheet.paragraphs(sheet.section(steps.end + 1, "Good to know"), _TIPS) + 1
-    for glossary in layout.glossaries:
+    for glossary in (each for each in layout.glossaries if each.about in (None, *shown)):
         term, meaning = glossary.headers
         columns = [Column(term, span=2, style="row wrap"), Column(meaning, style="row wrap")]
         row = sheet.table(sheet.section(row, glossary.title), columns, glossary.rows).end + 1
@@ -105,15 +128,11 @@ def input_sheet(
     """The sheet for one table, with its help, hints, drop-downs and spare rows.
 
     With `about`, the sheet is for a workbook that is no template. It then has that text as its
-    help, only the columns of `content`, and no drop-downs that rely on other sheets.
+    help, and no drop-downs that rely on other sheets.
     """
     linked = about is None
     offered = {word_key(column.name): column for column in schema.columns}
-    given = content.headers or layout.blank_headers.get(schema, [])
-    headers = [*given]
-    if linked:
-        headers += [c.name for key, c in offered.items() if key not in map(_key, given)]
-        headers += [""] * layout.spare_columns.get(schema, 0)
+    headers = content.headers
     length = max(len(content.rows) + _SPARE_ROWS, _LEAST_ROWS)
     columns = [
         [row[i] if i < len(row) else None for row in content.rows]

@@ -92,6 +92,39 @@ DURATION = Vocabulary(
     headers="duration, project duration, duration years, duration in years, dauer, durée, "
     "duración, durata, duração, duur"
 )
+LEAD_TIME = Vocabulary(
+    headers="lead time, leadtime, lead, lead time months, lead time in months, lead time years, "
+    "implementation time, time to implement, delivery time, build time, vorlaufzeit, "
+    "umsetzungsdauer, délai, plazo, doorlooptijd"
+)
+LIFETIME = Vocabulary(
+    headers="lifetime, life, life time, lifespan, life span, asset life, measure life, life years, "
+    "useful life, service life, economic life, technical life, lifetime years, lifetime in years, "
+    "lebensdauer, nutzungsdauer, durée de vie, vida útil, vita utile, levensduur"
+)
+_SAVED = (
+    "saving",
+    "savings",
+    "cost saving",
+    "cost savings",
+    "net saving",
+    "net savings",
+    "opex saving",
+    "opex savings",
+    "energy cost saving",
+    "energy cost savings",
+    "financial saving",
+    "financial savings",
+)
+SAVING = Vocabulary(
+    headers=", ".join(
+        form.format(saved)
+        for saved in _SAVED
+        for form in ("{}", "annual {}", "yearly {}", "{} per year", "{} per yr", "{} a year")
+    )
+    + ", einsparung, kosteneinsparung, jährliche einsparung, économie annuelle, ahorro anual"
+)
+MIN_SIZE = Vocabulary(headers="minimum size, min scale, minimum scale, smallest size")
 PERIOD = Vocabulary(
     headers="period, periods, year, years, fiscal year, financial year, budget year, plan year, "
     "spend year, calendar year, fy, quarter, "
@@ -109,6 +142,8 @@ BUDGET = Vocabulary(
     weak="amount, available, funds, funding, capex, money, limit, betrag, montant, importe",
     never="spent, used, remaining, left, actual",
 )
+
+USUAL = Vocabulary(headers="bau, baseline, baseline emissions, bau emissions, forecast")
 
 SUPPLIER = Vocabulary(
     headers=_named("supplier", "vendor", "bidder", "company", "provider", "manufacturer")

@@ -1,8 +1,10 @@
 """The Portfolio tab."""
 
+from dataclasses import replace
+
 from lxml import etree
 
-from xlportfolio.excel.actions import ACTIONS, CANCEL, NEW, USE_MY_SHEET, Action
+from xlportfolio.excel.actions import ACTIONS, ADD, ADD_SHEETS, CANCEL, NEW, USE_MY_SHEET, Action
 from xlportfolio.workbook.ooxml.package import Element, parse
 
 _NAMESPACE = "http://schemas.microsoft.com/office/2009/07/customui"
@@ -17,24 +19,22 @@ def ribbon() -> Element:
         name: _add(tab, "group", id=f"xlportfolio_group_{name}", label=name)
         for name in dict.fromkeys(action.group for action in ACTIONS)
     }
-    tip = {
-        "screentip": "New workbook",
-        "supertip": "Start from a blank template or from an example.",
-    }
     _button(groups[USE_MY_SHEET.group], USE_MY_SHEET).set("size", "large")
-    menu = _add(
-        groups[NEW[0].group],
-        "menu",
-        id="xlportfolio_menu",
-        label="New workbook",
-        size="large",
-        imageMso=NEW[0].icon,
-        **tip,
-    )
-    for action in (action for action in ACTIONS if action is not USE_MY_SHEET):
-        button = _button(menu if action in NEW else groups[action.group], action)
-        if action not in NEW:
-            button.set("size", "large")
+    tip = "Start from a blank template or from an example."
+    for title, actions in (
+        (replace(NEW[0], label="New workbook", tip=tip), NEW),
+        (ADD_SHEETS, ADD),
+    ):
+        looks = {"label": title.label, "screentip": title.label, "supertip": title.tip}
+        name = f"xlportfolio_menu_{title.name}"
+        menu = _add(
+            groups[title.group], "menu", id=name, size="large", imageMso=title.icon, **looks
+        )
+        for action in actions:
+            _button(menu, action)
+    for action in (action for action in ACTIONS if action not in (USE_MY_SHEET, *NEW, *ADD)):
+        button = _button(groups[action.group], action)
+        button.set("size", "large")
         if action is CANCEL:
             button.set("getVisible", "PortfolioCancelVisible")
     return root

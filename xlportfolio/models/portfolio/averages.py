@@ -30,7 +30,7 @@ def below_a_median(plan: Plan, utility: Utility) -> str | None:
     averaged = [c for c in problem.criteria if c.average and c.weight]
     if problem.options.scaling != "reach" or not averaged:
         return None
-    spare, found = problem.total_budget - plan.cost, {}
+    spare, found = problem.total_budget - plan.net_cost, {}
     allowed = openings(problem, formulation.conditions(problem)).allowed
     for j, project in enumerate(problem.projects):
         if plan.chosen(j) or utility.of_project[j] > 0 or project.cost > spare or not allowed[j]:
@@ -42,7 +42,10 @@ def below_a_median(plan: Plan, utility: Utility) -> str | None:
     fitting = [
         j
         for j in islice(found, _MOST_TRIED)
-        if any(not formulation.faults(Plan(problem, [*plan.starts, (j, t)])) for t in allowed[j])
+        if any(
+            not formulation.faults(Plan(problem, [*plan.starts, (j, t)], plan.sizes, plan.payments))
+            for t in allowed[j]
+        )
     ]
     if not fitting:
         return None

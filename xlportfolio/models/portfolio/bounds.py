@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from xlportfolio.models.portfolio.conditions import Bound
-from xlportfolio.models.portfolio.decisions import Decisions, Terms
+from xlportfolio.models.portfolio.decisions import Decisions
+from xlportfolio.models.portfolio.over_time.lateness import too_slow
 from xlportfolio.models.portfolio.plan import Plan, clean_sum
 from xlportfolio.models.portfolio.problem import COST, COUNT, Criterion, Problem
-from xlportfolio.solver.model import Constraint, total
+from xlportfolio.solver.model import Constraint, Terms, total
 from xlportfolio.wording import money, percent
 
 
@@ -16,7 +17,8 @@ from xlportfolio.wording import money, percent
 class Capacity(Bound):
     """Σ use(resource, t) over t in `periods` ≤ limit, where the resource may be money (COST).
 
-    `periods` is one period or, for a budget with carry-over, all periods up to one.
+    `periods` is one period or, for a budget with carry-over, all periods up to one. What funds
+    pay is no use of the budget.
     """
 
     resource: str
@@ -53,14 +55,44 @@ def capacities(problem: Problem) -> Iterator[Capacity]:
 
 
 @dataclass(frozen=True, eq=False)
+class FundLimit(Bound):
+    """Σ of what a fund pays ≤ limit."""
+
+    fund: int
+
+    def amount_terms(self, d: Decisions) -> Terms:
+        return d.funding.terms(fund=self.fund)
+
+    def amount(self, plan: Plan) -> list[float]:
+        return [paid for (f, _, _), paid in plan.payments.items() if f == self.fund]
+
+    def subject(self, problem: Problem) -> str:
+        fund = problem.funds[self.fund]
+        when = "" if fund.period is None else f" for {problem.periods[fund.period].name}"
+        return f"the amount of {fund.name}{when}"
+
+    def describe(self, problem: Problem) -> str:
+        return f"{self.subject(problem)} is {money(self.limit)}"
+
+
+def fund_limits(problem: Problem) -> Iterator[FundLimit]:
+    """One for each fund."""
+    for f, fund in enumerate(problem.funds):
+        yield FundLimit(f, limit=fund.amount, upper=True, where=fund.where)
+
+
+@dataclass(frozen=True, eq=False)
 class Target(Bound):
     """Σ_j value[j] × times[j] + earned synergies ≥ limit, or ≤ for a criterion to be minimised.
 
     For an average criterion the rhs is limit × Σ_j times[j], and the plan must not be empty.
+    Results over time, and milestones, have the terms of `ResultTerms` instead.
     """
 
-    timed = False
     criterion: Criterion
+
+    def untimed(self) -> "Target | None":
+        return None if self.criterion.over_time else self
 
     @classmethod
     def of(cls, criterion: Criterion) -> "Target":
@@ -90,11 +122,28 @@ class Target(Bound):
         return bool(plan.starts or not self.criterion.average) and super().holds(plan)
 
     def subject(self, problem: Problem) -> str:
-        return f"the {self.criterion.name} target"
+        return target_title(problem, self.criterion)
+
+    def moved(self, problem: Problem, limit: float) -> tuple[str, float]:
+        usual, part = self.criterion.usual, self.criterion.part
+        if usual is None or part is None:
+            return super().moved(problem, limit)
+        old, new = (clean_sum([usual, self.sign * cut]) for cut in (self.limit, limit))
+        caps = f"raise the cap for {problem.horizon[part[1]]} from {money(old)} to {money(new)}"
+        return f"{caps}, which is a cut of {money(abs(limit))}", new
+
+    def cause(self, problem: Problem) -> str | None:
+        return too_slow(problem, self.criterion, self.limit)
 
     def describe(self, problem: Problem) -> str:
-        verb = "average" if self.criterion.average else "total"
+        verb = "average" if self.criterion.average else "be" if self.criterion.part else "total"
         return f"{self.criterion.name} must {verb} {self.side} {money(self.limit)}"
+
+
+def target_title(problem: Problem, criterion: Criterion) -> str:
+    """Such as "the NPV target", or for a milestone "the CO2 target for 2030"."""
+    when = f" for {problem.horizon[criterion.part[1]]}" if criterion.part else ""
+    return f"the {criterion.whole} target{when}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,12 +170,10 @@ class GroupLimit(Bound):
         return d.measure_terms(self.measure) if self.share else None
 
     def amount(self, plan: Plan) -> list[float]:
-        projects = plan.problem.projects
-        return [projects[j].measure(self.measure) for j, _ in plan.starts if j in self.members]
+        return plan.measure_terms(self.measure, self.members)
 
     def base(self, plan: Plan) -> list[float]:
-        projects = plan.problem.projects
-        return [projects[j].measure(self.measure) for j, _ in plan.starts] if self.share else [1.0]
+        return plan.measure_terms(self.measure) if self.share else [1.0]
 
     def show(self, value: float) -> str:
         return percent(value, 12) if self.share else money(value)

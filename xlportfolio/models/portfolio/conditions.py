@@ -11,10 +11,10 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import ClassVar
 
-from xlportfolio.models.portfolio.decisions import Decisions, Terms
+from xlportfolio.models.portfolio.decisions import Decisions
 from xlportfolio.models.portfolio.plan import Plan, at_most_zero, clean_sum
 from xlportfolio.models.portfolio.problem import Problem
-from xlportfolio.solver.model import Constraint, Expression, Variable, weighted
+from xlportfolio.solver.model import Constraint, Expression, Terms, Variable, weighted
 from xlportfolio.wording import money
 
 
@@ -42,6 +42,10 @@ class Condition(ABC):
     def untimed(self) -> "Condition | None":
         """The part of it that does not depend on start periods, or None if there is none."""
         return None if self.timed else self
+
+    def cause(self, problem: Problem) -> str | None:
+        """A sentence on why it is hard to meet, if there is more to say than its conflict shows."""
+        return None
 
     def removal(self, problem: Problem) -> str:
         """An instruction that takes the condition away."""
@@ -82,6 +86,11 @@ class Bound(Condition):
         """A value of the limit, formatted for a message."""
         return money(value)
 
+    def moved(self, problem: Problem, limit: float) -> tuple[str, float]:
+        """An instruction that relaxes it to `limit`, and what to type in its cell."""
+        verb, old, new = "raise" if self.upper else "lower", self.show(self.limit), self.show(limit)
+        return f"{verb} {self.subject(problem)} from {old} to {new}", limit
+
     @property
     def sign(self) -> int:
         """1 for ≤ and -1 for ≥, so that sign × (amount − limit × base) ≤ 0."""
@@ -112,7 +121,7 @@ class Bound(Condition):
 
     def holds(self, plan: Plan) -> bool:
         terms = [*self.amount(plan), *(-self.limit * b for b in self.base(plan))]
-        return at_most_zero([self.sign * term for term in terms])
+        return at_most_zero([self.sign * term for term in terms], plan.noise)
 
     def reached(self, plan: Plan) -> float | None:
         """The plan's amount / base, or None if the base is 0 or less."""

@@ -5,24 +5,27 @@ from functools import cache
 
 import numpy as np
 
+from xlportfolio.models.portfolio.over_time.funding import Funding
+from xlportfolio.models.portfolio.over_time.terms import ResultTerms
 from xlportfolio.models.portfolio.plan import Plan
-from xlportfolio.models.portfolio.problem import COST, Criterion, Problem, Synergy
-from xlportfolio.solver.model import Constraint, Expression, Model, Variable, total, weighted
+from xlportfolio.models.portfolio.problem import COST, COUNT, NPV, Criterion, Problem, Synergy
+from xlportfolio.solver.model import Constraint, Expression, Model, Terms, Variable, total, weighted
 from xlportfolio.solver.program import Floats
-
-Terms = list[tuple[float, Variable]]
 
 
 class Decisions:
     """The MILP's variables, with the rows that link them. Conditions add their rows to `model`.
 
     start[j][t]  1 if project j starts in period t; defined only where j fits in the horizon
+    size[j][t]   its size then, from min_size to 1; the same variable unless j is scalable
     times[j]     Σ_t start[j][t], at most the project's `repeats`
     chosen[j]    1 if times[j] ≥ 1; the same variable as times[j] unless j is repeatable
     earned       each synergy, with a binary for each period in which it could be earned
+
+    `results` and `funding` hold those of overlaps and funds. For `integral`, see `ResultTerms`.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, integral: bool = False) -> None:
         self.problem = problem
         self.model = Model()
         self.start = [
@@ -34,7 +37,17 @@ class Decisions:
         for project, starts in zip(problem.projects, self.start, strict=True):
             self._count(starts, min(project.repeats, len(starts)))
         self.earned = [(synergy, self._earned(synergy)) for synergy in problem.synergies]
+        self.size = [
+            [self._size(x, project.min_size) for x in starts] if project.scalable else starts
+            for project, starts in zip(problem.projects, self.start, strict=True)
+        ]
         self.use_terms = cache(self._use_terms)
+        self.results, self.funding = ResultTerms(self, integral), Funding(self)
+
+    def _size(self, start: Variable, least: float) -> Variable:
+        size = self.model.continuous(1)
+        self.model.require("size", [size <= start, size >= least * start])
+        return size
 
     def _count(self, starts: list[Variable], most: int) -> None:
         if len(starts) == 1:
@@ -76,44 +89,70 @@ class Decisions:
         """The number of its starts up to and including `period`: 0 for a negative period."""
         return total(self.start[project][: max(period + 1, 0)])
 
-    def _use_terms(self, resource: str, period: int) -> Terms:
-        terms = [
-            (amount, starts[period - lag])
-            for project, starts in zip(self.problem.projects, self.start, strict=True)
-            for lag, amount in enumerate(project.uses[resource])
-            if amount and 0 <= period - lag < len(starts)
+    def use_terms_of(self, resource: str, period: int, projects: Iterable[int]) -> Terms:
+        """What these projects use of money (COST) or a resource in one period."""
+        return [
+            (amount, self.size[j][period - lag])
+            for j in projects
+            for lag, amount in enumerate(self.problem.projects[j].uses[resource])
+            if amount and 0 <= period - lag < len(self.size[j])
         ]
+
+    def _use_terms(self, resource: str, period: int) -> Terms:
+        """With cost synergies, and less what funds pay."""
+        terms = self.use_terms_of(resource, period, range(len(self.start)))
         if resource == COST:
             terms += [
                 (synergy.value, earned[period])
                 for synergy, earned in self.earned
                 if synergy.applies_to == COST and period < len(earned)
             ]
+            terms += [(-unit, paid) for unit, paid in self.funding.terms(period)]
         return terms
-
-    def use(self, resource: str, periods: Iterable[int]) -> Expression:
-        """What is used of money (COST) or a resource over these periods, with cost synergies."""
-        return weighted(term for t in periods for term in self.use_terms(resource, t))
 
     def measure_terms(self, name: str, projects: Iterable[int] | None = None) -> Terms:
         """A count, cost or criterion over all starts, without synergies."""
         members = range(len(self.times)) if projects is None else projects
-        return [(self.problem.projects[j].measure(name), self.times[j]) for j in members]
+        if name == COUNT:
+            return [(1.0, self.times[j]) for j in members]
+        if name != COST:
+            return self.results.of(self.problem.criterion(name), members)
+        listed = self.problem.projects
+        return [
+            (listed[j].cost, x)
+            for j in members
+            for x in (self.size[j] if listed[j].scalable else [self.times[j]])
+        ]
 
-    def _synergy_terms(self, name: str) -> Terms:
-        return [(s.value, y) for s, earned in self.earned if s.applies_to == name for y in earned]
+    def _synergy_terms(self, name: str, discounted: bool = False) -> Terms:
+        discount = self.problem.options.discount
+        return [
+            (synergy.value * (discount(t) if discounted else 1.0), y)
+            for synergy, earned in self.earned
+            if synergy.applies_to == name
+            for t, y in enumerate(earned)
+        ]
 
-    def value_terms(self, criterion: Criterion) -> Terms:
-        """A criterion's undiscounted sum over all starts, with synergies."""
-        return self.measure_terms(criterion.name) + self._synergy_terms(criterion.name)
+    def value_terms(self, criterion: Criterion, discounted: bool = False) -> Terms:
+        """A criterion's sum over all starts, with synergies. An NPV is never discounted again."""
+        terms = self.results.of(criterion, range(len(self.start)), discounted)
+        if criterion.worked_out != NPV:
+            return terms + self._synergy_terms(criterion.name, discounted)
+        terms += [(-amount, y) for amount, y in self._synergy_terms(COST, discounted=True)]
+        return terms + self._synergy_terms(criterion.name)
 
     @property
     def cost(self) -> Expression:
         """Total spend over the horizon, with synergies."""
         return weighted(self.measure_terms(COST) + self._synergy_terms(COST))
 
+    @property
+    def net_cost(self) -> Expression:
+        """The part of it that the budget pays."""
+        return self.cost - weighted(self.funding.terms())
+
     def solution(self, plan: Plan) -> Floats:
-        """The values that the variables have in a plan."""
+        """The values that the variables have in a plan with no sizes, overlaps or funds."""
         x, column = np.zeros(self.model.compile().n_columns), self.model.column
         for j, periods in plan.periods_of.items():
             x[[column(self.chosen[j]), *(column(self.start[j][t]) for t in periods)]] = 1
@@ -124,12 +163,16 @@ class Decisions:
 
     def plan(self, x: Floats) -> Plan:
         """The starts in a solution vector, as a plan that has not been checked."""
-        return Plan(
-            self.problem,
-            (
-                (j, t)
-                for j, starts in enumerate(self.start)
-                for t, start in enumerate(starts)
-                if x[self.model.column(start)] > 0.5
-            ),
-        )
+        problem, column, sizes = self.problem, self.model.column, {}
+        starts = [
+            (j, t)
+            for j, each in enumerate(self.start)
+            for t, start in enumerate(each)
+            if x[column(start)] > 0.5
+        ]
+        for j, t in starts:
+            size, least = round(float(x[column(self.size[j][t])]), 13), problem.projects[j].min_size
+            if problem.projects[j].scalable and size < 1 - 1e-10:
+                sizes[j, t] = least if size < least + 1e-10 else size
+        plan = Plan(problem, starts, sizes)
+        return Plan(problem, starts, sizes, self.funding.payments(x, plan))

@@ -183,14 +183,10 @@ class FeasibilityRelaxation:
         return self._minimise(d, total(extra.values()), clock)[0]
 
     def _move(self, bound: Bound, limit: float, proven: bool) -> Change:
-        verb, extreme = ("raise", "least") if bound.upper else ("lower", "most")
-        text = (
-            f"{verb} {bound.subject(self._problem)} from {bound.show(bound.limit)} to "
-            f"{bound.show(limit)}"
-        )
+        text, typed = bound.moved(self._problem, limit)
         if proven:
-            text += f", the {extreme} that a plan can reach"
-        return Change(text, bound.where, limit)
+            text += f", the {'least' if bound.upper else 'most'} that a plan can reach"
+        return Change(text, bound.where, typed)
 
     def _top_up(self, capacity: Capacity, extra: float) -> Change:
         period = self._problem.periods[capacity.periods[-1]]
@@ -229,6 +225,6 @@ def _extra_needed(capacities: list[Capacity], plan: Plan) -> dict[int, float]:
             -capacity.limit,
             *(-extra.get(t, 0.0) for t in capacity.periods),
         ]
-        if not at_most_zero(terms):
+        if not at_most_zero(terms, plan.noise):
             extra[capacity.periods[-1]] = rounded(clean_sum(terms), up=True)
     return extra

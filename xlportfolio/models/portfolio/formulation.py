@@ -2,25 +2,31 @@
 
 from collections.abc import Iterator
 
-from xlportfolio.models.portfolio.bounds import Target, capacities
+from xlportfolio.models.portfolio.bounds import Target, capacities, fund_limits
 from xlportfolio.models.portfolio.conditions import Condition
 from xlportfolio.models.portfolio.decisions import Decisions
 from xlportfolio.models.portfolio.plan import Plan
-from xlportfolio.models.portfolio.problem import Problem
+from xlportfolio.models.portfolio.problem import Criterion, Problem
 from xlportfolio.models.portfolio.statuses import statuses
 from xlportfolio.models.portfolio.utility import Utility
-from xlportfolio.solver.model import Constraint, Expression, Variable, total, weighted
+from xlportfolio.solver.model import Constraint, Expression, Terms, Variable, total, weighted
 
 
 def conditions(problem: Problem) -> list[Condition]:
     """Everything that a plan must satisfy, with what is easiest for a user to change first."""
     targets = [] if problem.options.soft_targets else map(Target.of, problem.targets)
-    return [*targets, *capacities(problem), *problem.rules, *statuses(problem)]
+    return [
+        *targets,
+        *capacities(problem),
+        *fund_limits(problem),
+        *problem.rules,
+        *statuses(problem),
+    ]
 
 
-def formulate(problem: Problem, required: list[Condition]) -> Decisions:
+def formulate(problem: Problem, required: list[Condition], integral: bool = False) -> Decisions:
     """A model in which each condition is a family of rows, labelled by the condition itself."""
-    d = Decisions(problem)
+    d = Decisions(problem, integral)
     for condition in required:
         d.model.require(condition, condition.constraints(d))
     return d
@@ -35,11 +41,28 @@ def faults(plan: Plan) -> list[str]:
             return [f"{project.name} starts too often"]
         if periods[-1] + project.duration > len(problem.periods):
             return [f"{project.name} runs past the last period"]
-    return [c.describe(problem) for c in conditions(problem) if not c.holds(plan)]
+    broken = [c.describe(problem) for c in conditions(problem) if not c.holds(plan)]
+    return [*_wrong_amounts(plan), *broken]
+
+
+def _wrong_amounts(plan: Plan) -> Iterator[str]:
+    """The sizes and payments that are not allowed."""
+    problem, paid = plan.problem, dict[tuple[int, int], float]()
+    for (j, _), size in plan.sizes.items():
+        project = problem.projects[j]
+        if not (project.scalable and project.min_size <= size <= 1):
+            yield f"{project.name} has a size that it may have"
+    for (f, j, t), amount in plan.payments.items():
+        fund, spend = problem.funds[f], plan.eligible_spend(j, t) * (1 + plan.noise)
+        paid[j, t] = paid.get((j, t), 0.0) + amount
+        if not (fund.pays(j, t) and 0 <= amount <= fund.max_share * spend and paid[j, t] <= spend):
+            yield f"{fund.name} pays no more of {problem.projects[j].name} than it may"
 
 
 def utility_of(d: Decisions, utility: Utility) -> Expression:
     """Discounted utility as a linear expression, without the value of leftover money."""
+    if not d.problem.plain:
+        return weighted(term for c in d.problem.criteria for term in _merits(d, c, utility))
     if not d.problem.options.discount_rate:
         terms = list(zip(utility.of_project, d.times, strict=True))
     else:
@@ -53,6 +76,14 @@ def utility_of(d: Decisions, utility: Utility) -> Expression:
             (utility.of_synergy(synergy) * utility.discount(t), y) for t, y in enumerate(earned)
         ]
     return weighted(terms)
+
+
+def _merits(d: Decisions, criterion: Criterion, utility: Utility) -> Terms:
+    terms = d.value_terms(criterion, discounted=True)
+    if centre := utility.yardsticks[criterion.name].centre:
+        terms += [(-centre * utility.discount(t), x) for row in d.start for t, x in enumerate(row)]
+    rate = criterion.sign * utility.rates[criterion.name]
+    return [(rate * amount, x) for amount, x in terms]
 
 
 def lateness_of(d: Decisions) -> Expression:

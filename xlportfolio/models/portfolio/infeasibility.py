@@ -35,6 +35,8 @@ class Explanation:
     """Whether it is proven that no IIS has fewer conditions."""
     repairs: tuple[tuple[Change, ...], ...]
     """Each of these, on its own, is known to allow a plan."""
+    causes: tuple[str, ...] = ()
+    """Sentences on what lies behind some of the conditions."""
 
     @property
     def lead(self) -> str:
@@ -47,11 +49,11 @@ class Explanation:
 
     @property
     def sentences(self) -> list[str]:
-        """One sentence for the conflict, then one for each repair."""
+        """One sentence for the conflict, its causes, then one for each repair."""
         clauses = [_with_cell(text, where) for text, where in self.conflict]
         if len(clauses) > _MOST_NAMED:
             clauses[_MOST_NAMED:] = [f"and {len(clauses) - _MOST_NAMED:,} more"]
-        found = [f"{self.lead}: {'; '.join(clauses)}."]
+        found = [f"{self.lead}: {'; '.join(clauses)}.", *self.causes]
         for i, repair in enumerate(self.repairs):
             changes = listing((_with_cell(c.text, c.where) for c in repair), most=_MOST_NAMED)
             found.append(f"{'Or' if i else 'To mend it,'} {changes}.")
@@ -102,7 +104,10 @@ def explain(problem: Problem, engine: Engine, clock: Clock) -> Explanation:
     useful = [repair for repair in repairs if not repair.empty] or repairs[:1]
     described = tuple((c.describe(problem), c.where) for c in conflict.families)
     changes = tuple(repair.changes for repair in useful)
-    return Explanation(described, conflict.irreducible, conflict.smallest, changes)
+    causes = (c.cause(problem) for c in conflict.families if conflict.irreducible)
+    return Explanation(
+        described, conflict.irreducible, conflict.smallest, changes, (*filter(None, causes),)
+    )
 
 
 def _repair(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,6 +13,9 @@ if TYPE_CHECKING:
 
 COST = "Cost"
 COUNT = "count"
+SAVING = "Saving"
+NPV, PAYBACK, ABATEMENT_COST = WORKED_OUT = ("NPV", "Payback", "Abatement cost")
+"""The criteria that follow from cost, saving and carbon, if the list has no column for them."""
 
 Cells = Mapping[str, str]
 """Where an item's values were typed, by column name, for explanations."""
@@ -27,7 +30,11 @@ class Project:
     uses: Mapping[str, tuple[float, ...]]
     """What a start takes of Cost and of each resource, in its first, second… period."""
     values: Mapping[str, float]
-    """What a start adds to each criterion."""
+    """What a start adds to each criterion.
+
+    Where that depends on timing, it is for a start in the first period, discounted: see
+    `over_time.economics.with_worked_out`.
+    """
     groups: Mapping[str, str] = field(default_factory=dict)
     status: str | None = None
     """`must`, or why it cannot be chosen: `never` or `screened out`."""
@@ -46,6 +53,29 @@ class Project:
     """It lasts this long even if it uses nothing towards its end."""
     estimate: "Project | None" = None
     """The project before its Actual figures replaced its estimates, if they have."""
+    rates: Mapping[str, float] = field(default_factory=dict)
+    """What it gives in each period while it runs, of SAVING and of each `each_period` criterion."""
+    lead_time: float | None = None
+    """Periods from its start until it runs. None is its duration."""
+    lifetime: float = math.inf
+    min_size: float = 1.0
+    """Below 1, it may be done at any size from this share to all of it."""
+
+    @property
+    def scalable(self) -> bool:
+        """Whether its size is still to be chosen."""
+        return self.min_size < 1 and not self.started
+
+    @property
+    def lead(self) -> float:
+        """Its lead time, as given or by default."""
+        return self.duration if self.lead_time is None else self.lead_time
+
+    def running(self, start: int, period: int) -> float:
+        """The part of `period` in which it runs, if it starts in `start`."""
+        begins = start + self.lead
+        part = min(period + 1, begins + self.lifetime) - max(period, begins)
+        return 0.0 if part < 1e-9 else 1.0 if part > 1 - 1e-9 else part
 
     @property
     def title(self) -> str:
@@ -69,10 +99,6 @@ class Project:
             lag for profile in self.uses.values() for lag, amount in enumerate(profile) if amount
         )
         return max(max(used, default=0) + 1, self.least_duration)
-
-    def measure(self, name: str) -> float:
-        """What one start adds to COUNT, COST or the criterion of this name."""
-        return 1.0 if name == COUNT else self.cost if name == COST else self.values[name]
 
 
 class Yardstick(NamedTuple):
@@ -103,6 +129,26 @@ class Criterion:
     """The PROMETHEE preference function, for ranking."""
     yardstick: Yardstick | None = None
     """Set to keep it while the problem is changed. Otherwise it follows from the projects."""
+    each_period: bool = False
+    """Its values are rates, which count in each period in which a project runs."""
+    worked_out: str | None = None
+    """Which of WORKED_OUT it is, if it has no column."""
+    ancestors: tuple[str, ...] = ()
+    """Its parent, that one's parent, and so on."""
+    part: tuple[str, int] | None = None
+    """Set if it stands for a milestone: the criterion and the period whose result it is."""
+    usual: float | None = None
+    """A milestone's business as usual, if its cell is a cap under that."""
+
+    @property
+    def over_time(self) -> bool:
+        """Whether what a start adds to it depends on when that is."""
+        return self.each_period or self.worked_out == NPV
+
+    @property
+    def whole(self) -> str:
+        """Its name or, for a milestone, that of its criterion."""
+        return self.part[0] if self.part else self.name
 
     @property
     def sign(self) -> int:
@@ -136,6 +182,71 @@ class Synergy:
 
 
 @dataclass(frozen=True)
+class Overlap:
+    """While one of `others` runs, each of `projects` loses `share` of `applies_to`.
+
+    For a criterion that counts once, that is whenever it is chosen. Losses add up.
+    """
+
+    projects: tuple[int, ...]
+    others: tuple[int, ...]
+    applies_to: str
+    share: float
+    where: str = ""
+
+
+@dataclass(frozen=True)
+class Fund:
+    """Money besides the budget, which pays up to `max_share` of its projects' spend."""
+
+    name: str
+    amount: float
+    projects: frozenset[int]
+    period: int | None = None
+    """The only period whose spend it pays, if there is one."""
+    max_share: float = 1.0
+    where: str = ""
+
+    def pays(self, project: int, period: int) -> bool:
+        """Whether this spend is eligible."""
+        return project in self.projects and self.period in (None, period)
+
+
+@dataclass(frozen=True)
+class Milestone:
+    """A target for one period's result on an `each_period` criterion."""
+
+    criterion: str
+    period: int
+    target: float
+    where: str = ""
+    usual: float | None = None
+    """Business as usual, if the cell is a cap under it."""
+
+
+@dataclass(frozen=True)
+class Pathway:
+    """What is said of the periods in which results fall, which may go on after the budget's."""
+
+    later: tuple[str, ...] = ()
+    """The names of the periods after the budget's last."""
+    milestones: tuple[Milestone, ...] = ()
+    usual: Mapping[tuple[str, int], float] = field(default_factory=dict)
+    """Business as usual, by criterion and period. It is only shown."""
+    carbon: str | None = None
+    """The criterion that has a price, and by which abatement cost is reckoned."""
+    prices: Mapping[int, float] = field(default_factory=dict)
+    """The carbon price from each of these periods on. Before the first, it is 0."""
+    period_word: str = "period"
+    """What one period is called, such as "year"."""
+
+    def price(self, period: int) -> float:
+        """The carbon price that holds in this period."""
+        since = [first for first in self.prices if first <= period]
+        return self.prices[max(since)] if since else 0.0
+
+
+@dataclass(frozen=True)
 class Options:
     """The settings that shape the selection model and limit its search."""
 
@@ -152,6 +263,10 @@ class Options:
     gap: float = 0.0
     """The relative MIP gap at which the search may stop."""
 
+    def discount(self, period: int) -> float:
+        """The factor 1 / (1 + rate) ** period, where the first period is 0."""
+        return (1 + self.discount_rate) ** -period
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -161,12 +276,47 @@ class Problem:
     criteria: tuple[Criterion, ...]
     periods: tuple[Period, ...]
     rules: "tuple[Condition, ...]" = ()
-    """The rows of the Rules and Limits sheets."""
+    """The rows of the Rules and Limits sheets, but for synergies and overlaps."""
     synergies: tuple[Synergy, ...] = ()
     options: Options = Options()
     currency: str = ""
     now: int = 0
     """The first period that is still to be decided."""
+    pathway: Pathway = Pathway()
+    overlaps: tuple[Overlap, ...] = ()
+    funds: tuple[Fund, ...] = ()
+
+    @cached_property
+    def horizon(self) -> tuple[str, ...]:
+        """The names of the periods in which results count: the budget's, then the later ones."""
+        return (*(period.name for period in self.periods), *self.pathway.later)
+
+    @cached_property
+    def over_time(self) -> bool:
+        """Whether any result depends on when projects start."""
+        return any(criterion.over_time for criterion in self.criteria)
+
+    @cached_property
+    def scalable(self) -> bool:
+        """Whether any project's size is to be chosen."""
+        return any(project.scalable for project in self.projects)
+
+    @cached_property
+    def plain(self) -> bool:
+        """Whether each start is whole, is paid by the budget, and adds just its `values`."""
+        return not (self.over_time or self.scalable or self.overlaps or self.funds)
+
+    def criterion(self, name: str) -> Criterion:
+        """The one of this name."""
+        return next(criterion for criterion in self.criteria if criterion.name == name)
+
+    def losses(self, measure: str) -> dict[int, list[tuple[int, float]]]:
+        """By project, each other one that overlaps it on this measure, with the share it takes."""
+        found: dict[int, list[tuple[int, float]]] = {}
+        for overlap in (each for each in self.overlaps if each.applies_to == measure):
+            for j in overlap.projects:
+                found.setdefault(j, []).extend((k, overlap.share) for k in overlap.others)
+        return found
 
     @property
     def resources(self) -> list[str]:
@@ -183,10 +333,25 @@ class Problem:
         """Over all periods, past ones included. Infinite if any has no limit."""
         return math.fsum(period.budget for period in self.periods)
 
+    @cached_property
+    def milestones(self) -> list[Criterion]:
+        """Each milestone as a criterion of its own, such as "CO2 in 2030"."""
+        return [
+            replace(
+                self.criterion(each.criterion),
+                name=f"{each.criterion} in {self.horizon[each.period]}",
+                target=each.target,
+                cells={"Target": each.where},
+                part=(each.criterion, each.period),
+                usual=each.usual,
+            )
+            for each in self.pathway.milestones
+        ]
+
     @property
     def targets(self) -> list[Criterion]:
-        """The criteria that have a target, hard or soft."""
-        return [criterion for criterion in self.criteria if criterion.target is not None]
+        """The criteria that have a target, hard or soft, and then the milestones."""
+        return [*(c for c in self.criteria if c.target is not None), *self.milestones]
 
     def fitting_starts(self, project: int) -> range:
         """The periods from which the project's whole profile fits in the horizon."""

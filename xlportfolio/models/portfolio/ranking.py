@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from xlportfolio.clock import Clock
+from xlportfolio.models.portfolio import formulation
 from xlportfolio.models.portfolio.bounds import Target, capacities
+from xlportfolio.models.portfolio.over_time.in_order import fund_in_order
 from xlportfolio.models.portfolio.plan import Plan, at_most_zero, clean_sum
 from xlportfolio.models.portfolio.problem import COST, Period, Problem, Project
 from xlportfolio.models.portfolio.scales import is_open
@@ -28,7 +30,7 @@ class Baseline:
     """The result of funding by rank, which ignores rules and targets."""
 
     plan: Plan
-    """Of a problem in which all periods are one."""
+    """Of a problem in which all periods are one, if it is a plain one."""
     breaks: list[tuple[str, str]]
     """The conditions that it breaks, each in words and with its cell."""
     unchecked: list[tuple[str, str]]
@@ -73,7 +75,12 @@ def shortlisted(problem: Problem, ranking: Ranking, size: int, where: str) -> Pr
 
 
 def fund_from_the_top(problem: Problem, ranking: Ranking) -> Baseline:
-    """Pool all budgets, fund started and `must` projects, then each that still fits, by rank."""
+    """Pool all budgets, fund started and `must` projects, then each that still fits, by rank.
+
+    Results over time, sizes, overlaps and funds need a schedule, which `fund_in_order` makes.
+    """
+    if not problem.plain:
+        return checked_baseline(fund_in_order(problem, ranking.order))
     whole = _as_one_period(problem)
     projects, budget = whole.projects, whole.total_budget
     funded = [j for j, _ in problem.started]
@@ -91,6 +98,14 @@ def fund_from_the_top(problem: Problem, ranking: Ranking) -> Baseline:
     breaks = [(c.describe(whole), c.where) for c in conditions if not c.holds(plan)]
     unchecked = [(c.describe(problem), c.where) for c in problem.rules if c.untimed() is None]
     return Baseline(plan, breaks, unchecked)
+
+
+def checked_baseline(plan: Plan) -> Baseline:
+    """A scheduled plan with all that it breaks. A soft target that it misses counts too."""
+    problem = plan.problem
+    hard = replace(problem, options=replace(problem.options, soft_targets=False))
+    broken = (c for c in formulation.conditions(hard) if not c.holds(plan))
+    return Baseline(plan, [(c.describe(problem), c.where) for c in broken], [])
 
 
 def _usable(problem: Problem, resource: str) -> float:

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from xlportfolio.models.portfolio.conditions import Bound, Condition
-from xlportfolio.models.portfolio.decisions import Decisions, Terms
+from xlportfolio.models.portfolio.decisions import Decisions
 from xlportfolio.models.portfolio.plan import Plan
-from xlportfolio.models.portfolio.problem import Problem, Synergy
-from xlportfolio.solver.model import Constraint, total
+from xlportfolio.models.portfolio.problem import Overlap, Problem, Synergy
+from xlportfolio.solver.model import Constraint, Terms, total
 from xlportfolio.wording import counted, listing, number
 
 Projects = tuple[int, ...]
@@ -165,11 +165,11 @@ class RuleKind:
     """One choice in the Rules sheet: its help text, the cells it needs, and how it is built."""
 
     meaning: str
-    make: Callable[[RuleRow], Condition | Synergy]
+    make: Callable[[RuleRow], Condition | Synergy | Overlap]
     directed: bool = False
     """Projects depend on With. For the other kinds, With only lengthens the list of Projects."""
     value: str | None = None
-    """`count` or `amount` if the kind needs a Value. An amount also needs Applies to."""
+    """`count`, `amount` or `share` if it needs a Value. The last two also need Applies to."""
     fewest: int = 1
     """The least number of projects that the row must name."""
 
@@ -215,5 +215,12 @@ RULES = {
         "in Applies to.",
         lambda r: Synergy(r.projects, r.applies_to, r.value, r.where),
         value="amount",
+    ),
+    "overlap": RuleKind(
+        "While one of With runs, each of Projects loses Value, a share, of the criterion or Saving "
+        "in Applies to. A share below 0 is a gain.",
+        lambda r: Overlap(r.projects, r.others, r.applies_to, r.value, r.where),
+        directed=True,
+        value="share",
     ),
 }

@@ -13,6 +13,13 @@ def is_open(project: Project, problem: Problem) -> bool:
     return project.status != "never" and project.cost <= problem.total_budget * (1 + 3e-13)
 
 
+def is_affordable(problem: Problem, j: int) -> bool:
+    """Whether all budgets and its funds together could pay for it, at its least size."""
+    cost = problem.projects[j].cost * problem.projects[j].min_size
+    funds = (min(f.amount, f.max_share * cost) for f in problem.funds if j in f.projects)
+    return cost <= math.fsum([problem.total_budget, *funds]) * (1 + 3e-13)
+
+
 def open_projects(problem: Problem) -> list[Project]:
     """Those for which `is_open` holds, in the order of the list."""
     return [project for project in problem.projects if is_open(project, problem)]

@@ -6,16 +6,20 @@ from dataclasses import dataclass, replace
 from xlportfolio.clock import Clock
 from xlportfolio.models.portfolio import averages, formulation
 from xlportfolio.models.portfolio.bounds import Target
+from xlportfolio.models.portfolio.conditions import Condition
 from xlportfolio.models.portfolio.decisions import Decisions
 from xlportfolio.models.portfolio.infeasibility import Explanation, explain, why_nothing
 from xlportfolio.models.portfolio.lagrangian import LagrangianHeuristic
+from xlportfolio.models.portfolio.over_time.in_order import fund_in_order
 from xlportfolio.models.portfolio.plan import Plan
 from xlportfolio.models.portfolio.problem import Problem
 from xlportfolio.models.portfolio.utility import Utility
 from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.highs import SolverError
 from xlportfolio.solver.milp.lexicographic import LexicographicObjective, minimise_in_order
+from xlportfolio.solver.milp.mixed import in_proportion, polished
 from xlportfolio.solver.model import Expression
+from xlportfolio.solver.program import Floats
 from xlportfolio.wording import listing, number, percent
 
 _CLOSE_ENOUGH = 0.02
@@ -145,7 +149,8 @@ def _solve(
     if found.infeasible:
         return Selection(problem, utility, "infeasible")
 
-    plan = None if found.x is None else d.plan(found.x)
+    levels = [*(each.expression for each in first), aim, second]
+    plan = None if found.x is None else d.plan(_settled(d, levels, found.x, engine))
     proven = found.proven - len(first)
     if plan and proven > 0:
         notes = () if objective_only else _open_ties(problem, proven)
@@ -160,22 +165,46 @@ def _solve(
     bound = found.bounds[len(first)]
     wide_gap = value(plan) - bound > max(_CLOSE_ENOUGH, options.gap) * abs(value(plan))
     if plan is None or (wide_gap and not soft):
-        heuristic = LagrangianHeuristic(d, required, d.model.vector(aim), float(aim.constant))
-        greedy = heuristic.greedy_plan()
+        greedy, its_bound = _greedy(d, required, aim, utility)
         if not formulation.faults(greedy) and all(target.holds(greedy) for target in hard):
             plan = min(plan, greedy, key=value)
-        bound = -math.inf if soft else max(bound, heuristic.bound)
+        bound = -math.inf if soft else max(bound, its_bound)
     if plan is None:
         return Selection(problem, utility, "unknown")
     known = sign * min(bound, value(plan)) if math.isfinite(bound) else None
     selection = Selection(problem, utility, "feasible", plan, known)
-    return replace(selection, warnings=(_why_stopped(selection, clock),))
+    return _with_why_stopped(selection, clock)
+
+
+def _settled(d: Decisions, levels: list[Expression], x: Floats, engine: Engine) -> Floats:
+    """With the starts fixed, the best sizes and payments by each objective in turn.
+
+    A search that stops at a gap leaves them loose, and may pass a grant by.
+    """
+    if not (d.problem.scalable or d.problem.funds):
+        return x
+    costs = [in_proportion(d.model.vector(level)) for level in levels]
+    settled = polished(d.model.compile(), costs, x, engine, Clock())
+    return x if settled is None or formulation.faults(d.plan(settled)) else settled
+
+
+def _greedy(
+    d: Decisions, required: list[Condition], aim: Expression, utility: Utility
+) -> tuple[Plan, float]:
+    """A quick plan, which may break a condition, and a bound on `aim`."""
+    problem = d.problem
+    if problem.plain:
+        heuristic = LagrangianHeuristic(d, required, d.model.vector(aim), float(aim.constant))
+        return heuristic.greedy_plan(), heuristic.bound
+    worth = {j: w for j, w in enumerate(utility.of_project) if w > 0}
+    order = sorted(worth, key=lambda j: problem.projects[j].cost / worth[j])
+    return fund_in_order(problem, order, problem.options.min_cost), -math.inf
 
 
 def _objective_and_tie_break(d: Decisions, utility: Utility) -> tuple[Expression, Expression]:
     """Both are to be minimised."""
     options = d.problem.options
-    worth, cost = formulation.utility_of(d, utility), d.cost
+    worth, cost = formulation.utility_of(d, utility), d.net_cost
     if options.min_cost:
         return cost, -worth
     if options.leftover_value:
@@ -191,10 +220,11 @@ def _open_ties(problem: Problem, proven: int) -> tuple[str, ...]:
     )
 
 
-def _why_stopped(selection: Selection, clock: Clock) -> str:
+def _with_why_stopped(selection: Selection, clock: Clock) -> Selection:
+    """A gap that the user asked for is only a note."""
     gap = selection.gap
     how_far = "" if gap is None else f" The best plan is at most {percent(gap, 2)} better."
     if gap is not None and 0 < gap <= selection.problem.options.gap * (1 + 1e-6):
-        return f"The search stopped at the Gap setting.{how_far}"
+        return replace(selection, notes=(f"The search stopped at the Gap setting.{how_far}",))
     why = "Time limit" if clock.left < 1 else "limit of the solver's precision"
-    return f"The search stopped at the {why}.{how_far}"
+    return replace(selection, warnings=(f"The search stopped at the {why}.{how_far}",))

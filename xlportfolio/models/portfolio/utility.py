@@ -49,7 +49,7 @@ class Utility:
 
     def discount(self, period: int) -> float:
         """The factor 1 / (1 + rate) ** period, where the first period is 0."""
-        return (1 + self._problem.options.discount_rate) ** -period
+        return self._problem.options.discount(period)
 
     def shortfall_rate(self, criterion: Criterion) -> float:
         """The penalty per unit by which the criterion misses its target."""
@@ -58,4 +58,4 @@ class Utility:
 
 def full_miss(problem: Problem, criterion: Criterion) -> float:
     """The shortfall of 100%. A target of 0 is measured against the criterion's yardstick."""
-    return abs(criterion.target or 0.0) or yardsticks(problem)[criterion.name].size
+    return abs(criterion.target or 0.0) or yardsticks(problem)[criterion.whole].size

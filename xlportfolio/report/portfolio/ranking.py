@@ -73,7 +73,7 @@ def _comparison(sheet: Sheet, row: int, funded: Plan, best: Selection) -> int:
             money,
         ),
     ]
-    for c in problem.criteria:
+    for c in (*problem.criteria, *problem.milestones):
         amounts = (funded.total(c), plan.total(c) if plan else None, c.target)
         measured.append((figures.with_unit(c), *amounts, number_format(amounts)))
     rows: list[Line] = [
@@ -149,7 +149,7 @@ def _shares(sheet: Sheet, row: int, top: int, funded: Plan, best: Plan | None) -
     Without targets, they are charted against all that the listed projects offer.
     """
     criteria = sorted(funded.problem.criteria, key=lambda c: -c.weight)
-    aimed = [c for c in criteria if c.target]
+    aimed = [c for c in (*criteria, *funded.problem.milestones[-_MOST_CRITERIA:]) if c.target]
     share = figures.share_of_target if aimed else figures.share_of_offer
 
     def remark(c: Criterion) -> str:

@@ -20,9 +20,14 @@ from xlportfolio.solver.program import NOISE, Floats, Program
 _BASE = 1024
 
 
-def cost_tolerance(cost: Floats) -> float:
-    """Costs that are closer than this count as equal in a proof."""
-    return 1e-10 * float(np.abs(cost).max(initial=0.0))
+def cost_tolerance(task: Task) -> float:
+    """Costs that are closer than this count as equal in a proof.
+
+    HiGHS's bound holds for continuous amounts only within its tolerances.
+    """
+    program, cost = task.program, np.abs(task.cost)
+    amounts = ~program.integer & np.isfinite(program.upper)
+    return max(1e-10 * float(cost.max(initial=0.0)), 1e-7 * float(cost[amounts].max(initial=0.0)))
 
 
 def solve_exactly(task: Task, engine: Engine, clock: Clock) -> SolveResult:
@@ -50,7 +55,7 @@ def solve_exactly(task: Task, engine: Engine, clock: Clock) -> SolveResult:
             incumbent = completed
         if completed is not None and incumbent is not None:
             value = float(cost @ incumbent) + task.offset
-            proven = value <= bound + task.gap * abs(value) + cost_tolerance(cost)
+            proven = value <= bound + task.gap * abs(value) + cost_tolerance(first)
             if proven or not result.finished:
                 return SolveResult(incumbent, bound, result.finished)
             if task.strict:
@@ -73,7 +78,7 @@ def _improve_or_prove(task: Task, bound: float, engine: Engine, clock: Clock) ->
     assert task.warm_start is not None
     if not task.program.integer[task.cost != 0].all():
         return SolveResult(task.warm_start, bound)
-    lower = float(task.cost @ task.warm_start) - cost_tolerance(task.cost) / 2
+    lower = float(task.cost @ task.warm_start) - cost_tolerance(task) / 2
     better = replace(task, program=task.program.with_row(task.cost, lower), warm_start=None)
     result = solve_exactly(better, engine, clock)
     if result.x is not None:

@@ -64,7 +64,7 @@ class IISFinder(Generic[F]):
 
     @classmethod
     def for_model(cls, model: Model, families: Sequence[F], engine: Engine) -> "IISFinder[F]":
-        """For labelled families of rows of an integer model, each answer checked exactly."""
+        """For labelled families of rows of a model, each answer checked outside HiGHS."""
         program = model.compile()
         family_of = {row: family for family in families for row in model.rows([family])}
 
@@ -74,7 +74,8 @@ class IISFinder(Generic[F]):
             x = proven_solution(solve_exactly(task, engine, clock))
             if x is None:
                 return None
-            return set(families) - {family_of[row] for row in program.violated_rows(x).tolist()}
+            broken = {family_of.get(row) for row in program.doubtful_rows(x).tolist()}
+            return kept | {family for family in families if family not in broken}
 
         return cls(families, satisfied, engine)
 

@@ -9,7 +9,7 @@ import numpy as np
 from xlportfolio.clock import Clock
 from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.highs import Task
-from xlportfolio.solver.milp.search import has_no_tie, minimise
+from xlportfolio.solver.milp.search import minimise, without_ties
 from xlportfolio.solver.model import Expression, Model
 from xlportfolio.solver.program import Flags, Floats
 
@@ -89,8 +89,7 @@ def minimise_in_order(
             and any(later.tie_break for later in objectives[rank + 1 : rank + 2])
         ):
             turn = _turn_for_ties(clock, needed)
-            if has_no_tie(replace(task, program=program, warm_start=x), engine, turn):
-                program = program.fixed(cost != 0, x)
+            program = without_ties(replace(task, program=program, warm_start=x), engine, turn)
         program = program.with_row(cost, math.fsum(cost * x) + leeway)
     return LexicographicResult(x, bounds, proven)
 

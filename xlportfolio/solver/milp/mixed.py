@@ -30,6 +30,11 @@ def noise(cost: Floats, x: Floats) -> float:
     return EQUAL * float(np.abs(cost) @ np.abs(x))
 
 
+def in_proportion(cost: Floats) -> Floats:
+    """The cost in a unit beside which the LP solver's tolerances are small."""
+    return cost * (1e3 / (float(np.abs(cost).max(initial=0.0)) or 1.0))
+
+
 def polished(
     program: Program, costs: Sequence[Floats], x: Floats, engine: Engine, clock: Clock
 ) -> Floats | None:

@@ -50,23 +50,29 @@ def minimise(task: Task, engine: Engine, clock: Clock, use_heuristics: bool = Tr
     )
 
 
-def has_no_tie(task: Task, engine: Engine, clock: Clock) -> bool:
-    """Whether it is proven that all optima agree with the warm start on the variables that cost.
+def without_ties(task: Task, engine: Engine, clock: Clock) -> Program:
+    """The program, with its decisions fixed if it is proven that all optima agree on them.
+
+    Those are the variables that cost or, if some of them are continuous, the staged ones.
 
     The warm start must be optimal. This one search is led by the real objective, and saves a blind
     one for each tie-break.
     """
     assert task.warm_start is not None
     program, x = task.program, task.warm_start
-    if not task.cost.any() or not program.integer[task.cost != 0].all():
-        return False
+    decided = task.cost != 0
+    if not program.integer[decided].all():
+        decided = program.stage >= 0
+    if not (task.cost.any() and decided.any()):
+        return program
     cost, _, whole = _in_solver_units(task.cost, program)
     free = program.lower < program.upper
-    other = with_counts(program.restricted(free, x)).differing(cost[free] != 0, x[free])
+    other = with_counts(program.restricted(free, x)).differing(decided[free], x[free])
     tie = float(cost[free] @ x[free]) + (0.5 if whole else 1e-7 * float(np.abs(cost).max()))
     padded = np.pad(cost[free], (0, other.n_columns - int(free.sum())))
     result = engine.run(Task(other, padded, target=tie, cutoff=tie, no_restarts=True), clock)
-    return result.finished and (result.x is None or float(padded @ result.x) > tie)
+    unique = result.finished and (result.x is None or float(padded @ result.x) > tie)
+    return program.fixed(decided, x) if unique else program
 
 
 def _in_solver_units(cost: Floats, program: Program) -> tuple[Floats, float, bool]:
@@ -101,7 +107,7 @@ class _Search:
     @property
     def proven(self) -> bool:
         return self.task.warm_start is not None and self.value <= self.bound + cost_tolerance(
-            self.task.cost
+            self.task
         )
 
     @property

@@ -23,6 +23,7 @@ _CHILDREN = {
     "legend": "legendPos legendEntry layout overlay=0",
     "barChart": "barDir grouping varyColors=0",
     "lineChart": "grouping varyColors=0",
+    "areaChart": "grouping varyColors=0",
     "scatterChart": "scatterStyle varyColors=0",
     "scatterChart/ser": "idx order tx spPr marker dPt dLbls trendline errBars xVal yVal smooth=0",
     "dLbl": "idx layout tx numFmt spPr txPr dLblPos showLegendKey=0 showVal showCatName=0 "

@@ -17,11 +17,15 @@ _GAP = b"<!--xlportfolio: empty rows-->"
 
 
 def fill_blanks(
-    document: Document, name: str, texts: Mapping[tuple[int, int], str | float]
+    document: Document,
+    name: str,
+    texts: Mapping[tuple[int, int], str | float],
+    headers: bool = False,
 ) -> None:
     """Write values by row and column, from 1. A cell that holds a formula raises InputError.
 
-    Cells keep their formats, and the sheet keeps all else.
+    Cells keep their formats, and the sheet keeps all else. With `headers`, a cell that has no
+    format takes that of the one before it.
     """
     part = document.tabs[name].part
     sheet, set_aside = _parsed(document, part, max((row for row, _ in texts), default=0))
@@ -38,6 +42,8 @@ def fill_blanks(
             )
             raise InputError([Finding(message, name, Ref(name, row, column).cell)])
         cell[:] = []
+        if headers and "s" not in cell.attrib and (before := cell.getprevious()) is not None:
+            cell.set("s", before.get("s", "0"))
         if not isinstance(text, str):
             cell.attrib.pop("t", "")
             etree.SubElement(cell, f"{MAIN}v").text = repr(text)

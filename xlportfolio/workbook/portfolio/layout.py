@@ -5,6 +5,8 @@ from xlportfolio.tables.mapping import COLUMNS
 from xlportfolio.workbook import shared
 from xlportfolio.workbook.layout import Glossary, Layout
 from xlportfolio.workbook.portfolio import sheets
+from xlportfolio.workbook.portfolio.extras import EXTRAS
+from xlportfolio.workbook.portfolio.time_sheets import MAX_SHARE, MIN_SIZE
 
 PORTFOLIO = Layout(
     "portfolio",
@@ -21,10 +23,9 @@ PORTFOLIO = Layout(
         ("Projects", "List the candidates, each with its cost and its value on every criterion."),
         ("Budget", "List the periods in time order, with the money for each."),
         (
-            "Optional sheets",
-            "Judgments finds weights by comparing two criteria at a time. Rules ties projects "
-            "together, Limits keeps the mix in balance, Uncertainty says what is in doubt, "
-            "Scenarios names cases to compare, and Settings changes the aim.",
+            "More, if needed",
+            "Add sheets, on the Portfolio tab, brings yearly targets, grants, rules, start dates, "
+            "uncertainty and scenarios. Settings changes the aim.",
         ),
         (
             "Portfolio tab",
@@ -37,6 +38,9 @@ PORTFOLIO = Layout(
     examples={
         "portfolio": "An illustrative example: a sportswear maker chooses among 20 projects that "
         "cut emissions or waste, over two half-years. The company and all figures are made up.",
+        "net-zero": "An illustrative example: a food maker chooses among 45 measures at four "
+        "sites, to keep under a falling carbon cap from 2027 to 2035. The company and all "
+        "figures are made up.",
         "uncertain": "An illustrative example for Plan under uncertainty (sdp): nine projects "
         "whose results are in doubt, and a budget that may be cut. All figures are made up.",
         "green-loans": "An example for Trade-offs (pareto) and Robustness (robust): a bank "
@@ -45,14 +49,16 @@ PORTFOLIO = Layout(
     },
     presets={sheets.SCALING: "reach", sheets.EXPECTED_TARGETS: "at end"},
     on_request=(COLUMNS, shared.RATINGS),
+    extras=EXTRAS,
     glossaries=[
         Glossary(
             "Kinds of rule",
             ("Rule", "Meaning"),
             [(word, kind.meaning) for word, kind in RULES.items()],
+            sheets.RULES,
         )
     ],
-    blank_headers={sheets.PROJECTS: ["Project", "Cost", "Cost 2", "Type"]},
+    blank_headers={sheets.PROJECTS: ["Project", "Cost", "Type"]},
     spare_columns={sheets.PROJECTS: 3, sheets.BUDGETS: 1},
     more_help={
         sheets.PROJECTS: "Head a spare column with a criterion, a resource, a category, ID, Must, "
@@ -68,6 +74,7 @@ PORTFOLIO = Layout(
     },
     formats={
         sheets.PROJECT: "@",
+        **dict.fromkeys((MIN_SIZE, MAX_SHARE), "0%_)"),
         sheets.RATIO: "# ?/?",  # with this format, Excel takes 1/3 for a fraction, not a date
     },
 )

@@ -8,6 +8,15 @@ from xlportfolio.tables.kinds import Keyword, Number, Ratio, Text, YesNo
 from xlportfolio.tables.mapping import COLUMNS
 from xlportfolio.tables.schema import Field, Schema
 from xlportfolio.workbook import words
+from xlportfolio.workbook.portfolio.time_sheets import (
+    CARBON_CRITERION,
+    CARBON_PRICE,
+    FUNDS,
+    MIN_SIZE,
+    PATHWAY,
+    RUNNING_COLUMNS,
+    TIMING,
+)
 from xlportfolio.workbook.shared import CURRENCY, FORMAT_VERSION, GAP, RATINGS, SETTINGS, TIME_LIMIT
 
 _NOT_NEGATIVE = Number(least=0)
@@ -92,7 +101,8 @@ SPEND_PERIOD = Field(
 CRITERION = Field(
     "Criterion",
     Text(),
-    "What you value. It needs a column of the same name under Projects.",
+    "What you value. It needs a column of the same name under Projects, but NPV, Payback and "
+    "Abatement cost can be worked out instead.",
     required=True,
 )
 PARENT = Field(
@@ -164,6 +174,7 @@ CRITERIA = Schema(
         *THRESHOLD_COLUMNS.values(),
         *(REWARD, PENALTY, OWA_OF, OWA_WEIGHTS),
     ),
+    recognised=(TIMING,),
 )
 
 PERIOD = Field(
@@ -218,16 +229,18 @@ RULE_PROJECTS = Field(
 RULE_WITH = Field(
     "With",
     _PROJECTS,
-    "For requires, requires any and after: what they depend on.",
+    "For requires, requires any and after: what they depend on. For overlap: what takes from them.",
     names_from="Projects",
 )
 RULE_VALUE = Field(
-    "Value", Number(), "For at least and at most: how many. For synergy: the amount."
+    "Value",
+    Number(),
+    "For at least and at most: how many. For synergy: the amount. For overlap: the share.",
 )
 APPLIES_TO = Field(
     "Applies to",
-    Text("a criterion, or Cost"),
-    "For synergy: what Value is added to.",
+    Text("a criterion, Cost or Saving"),
+    "For synergy: what Value is added to. For overlap: what is lost.",
     names_from="Criteria",
 )
 ACTIVE = Field(
@@ -310,16 +323,21 @@ PAST = Schema(
 SCENARIO = Field("Scenario", Text(), "Rows with the same name make one scenario.", required=True)
 CHANGE = Field(
     "Change",
-    Keyword(("budget", "weight", "target", "status", "setting")),
+    Keyword(("budget", "weight", "target", "status", "setting", "cost", "value")),
     "What kind of thing it changes.",
     required=True,
 )
-CHANGED = Field("Of", Text(), "The period (blank: each), criterion, project or setting.")
+CHANGED = Field(
+    "Of",
+    Text(),
+    "The period (blank: each), criterion, project or setting. A year's target is such as CO2 in "
+    "2030, and a value such as CO2 of Heat pump.",
+)
 NEW_VALUE = Field(
     "To",
     Text("a value"),
     "The amount, the share of all weight, the target, must or never, or the setting's value. "
-    "Blank clears a target or status.",
+    "A cost or value may be a percentage. Blank clears a target or status.",
 )
 SCENARIOS = Schema(
     "Scenarios",
@@ -355,7 +373,7 @@ SCALING = Field(
 DISCOUNT_RATE = Field(
     "Discount rate",
     Number(0, 1, share=True),
-    "Per period: how much less a later start counts in utility.",
+    "Per period: how much less a later start, result or payment counts.",
     default=0.0,
 )
 LEFTOVER_VALUE = Field(
@@ -399,18 +417,20 @@ SEED = Field(
 )
 SWEEP = Field(
     "Sweep",
-    Text("Budget, Weight of a criterion, or Target of a criterion"),
-    "For What if: what to vary, such as Weight of NPV. The budget is always varied.",
+    Text("something to vary"),
+    "For What if: Carbon price, or such as Weight of NPV, Target of CO2 in 2030, Cost of Heat pump "
+    "or CO2 of Heat pump. The budget is always varied.",
 )
 SWEEP_FROM = Field(
     "Sweep from",
     Number(),
-    "Its first value. Blank is 0 for a weight, or half of the budget (0.5) or target.",
+    "Its first value. Budgets, costs and values go by multiples, such as 0.5. Blank is 0 for a "
+    "weight or price, and otherwise half.",
 )
 SWEEP_TO = Field(
     "Sweep to",
     Number(),
-    "Its last value. Blank is 1 for a weight, or 1.5 times the budget or target.",
+    "Its last value. Blank is 1 for a weight, twice a price, and otherwise 1.5 times as much.",
 )
 SWEEP_POINTS = Field(
     "Sweep points", Number(2, 101, whole=True), "How many values to try.", default=11.0
@@ -463,7 +483,7 @@ GREEN_THRESHOLD = Field(
 )
 SELECTION_SETTINGS: tuple[Field[Any], ...] = (
     *(OBJECTIVE, TARGETS, CARRY_OVER, SCALING, DISCOUNT_RATE, LEFTOVER_VALUE, TIME_LIMIT, GAP),
-    *(MAX_PROJECTS, SHIFT, SHORTLIST, CURRENT_PERIOD),
+    *(MAX_PROJECTS, SHIFT, SHORTLIST, CURRENT_PERIOD, CARBON_PRICE, CARBON_CRITERION),
 )
 ALL_SETTINGS: tuple[Field[Any], ...] = (
     *(*SELECTION_SETTINGS, EXPECTED_TARGETS, SEED),
@@ -487,11 +507,13 @@ PROJECTS = Schema(
     "spend in the 2nd, 3rd… period after the start, or Cost 2027… for spend as scheduled. One "
     "column per resource of the Budget sheet (Staff, Staff 2…). Actual before any of these (Actual "
     "Cost) replaces it once started. Any other column is a category (Type, Region) or a note.",
-    recognised=(ID, MUST, REQUIRES, AFTER, DURATION, SPEND_PERIOD),
+    recognised=(ID, MUST, REQUIRES, AFTER, DURATION, SPEND_PERIOD, *RUNNING_COLUMNS, MIN_SIZE),
     main=True,
     beside=(
         CRITERIA,
         BUDGETS,
+        PATHWAY,
+        FUNDS,
         JUDGMENTS,
         RULES,
         LIMITS,
@@ -508,6 +530,8 @@ PORTFOLIO_SHEETS = (
     PROJECTS,
     CRITERIA,
     BUDGETS,
+    PATHWAY,
+    FUNDS,
     JUDGMENTS,
     RULES,
     LIMITS,

@@ -5,7 +5,7 @@ from typing import Any
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from xlportfolio.report import styles
-from xlportfolio.report.sheet import Chart, Plot, Series, Sheet
+from xlportfolio.report.sheet import CellValue, Chart, Plot, Series, Sheet
 from xlportfolio.workbook.ooxml.charts import JOINER
 
 
@@ -38,48 +38,68 @@ def draw_chart(book: Any, sheet: Sheet, chart: Chart) -> Any:
         (lines if lines and series.line else drawn).add_series(_series(sheet, chart, series))
     if lines:
         drawn.combine(lines)
-    axis = {"name_font": font(9), "num_font": font(9, styles.INK)}
-    categories = axis | {
+    categories, values = _category_axis(chart), _value_axis(sheet, chart)
+    if chart.kind == "bar":
+        drawn.set_y_axis(
+            categories | {"crossing": "max"} | ({"interval_unit": 1} if chart.scale else {})
+        )
+        # Its bars carry their figures, and long ones along the axis would overlap.
+        hidden = {"label_position": "none", "major_gridlines": {"visible": False}}
+        drawn.set_x_axis(values | ({"label_position": "high"} if chart.scale else hidden))
+    else:
+        drawn.set_x_axis(categories)
+        drawn.set_y_axis(values)
+    in_order = sorted(chart.series, key=lambda series: series.line)
+    unlisted = [i for i, series in enumerate(in_order) if not series.in_legend]
+    legend = {"position": "bottom", "font": font(9), "delete_series": unlisted}
+    drawn.set_legend(legend if len(chart.series) > 1 else {"none": True})
+    return framed(drawn, sheet, chart)
+
+
+def _category_axis(chart: Chart) -> dict[str, Any]:
+    axis: dict[str, Any] = {
         "name": label(chart.category_title),
+        "name_font": font(9),
+        "num_font": font(9, styles.INK),
         "line": {"color": styles.PALE_GREY},
         "major_tick_mark": "none",
         "label_position": "low",
         "text_axis": True,
         "reverse": chart.kind == "bar",
     }
-    values: dict[str, Any] = axis | {
+    if chart.labelled_every > 1:
+        axis["interval_unit"] = chart.labelled_every
+        axis["num_font"]["rotation"] = 360  # XlsxWriter's way to say level, and never slanted
+    return axis
+
+
+def _value_axis(sheet: Sheet, chart: Chart) -> dict[str, Any]:
+    axis: dict[str, Any] = {
         "name": label(chart.value_title),
+        "name_font": font(9),
+        "num_font": font(9, styles.INK),
         "num_format": chart.value_format,
         "line": {"none": True},
         "major_tick_mark": "none",
         "major_gridlines": {"visible": True, "line": {"color": styles.RULE}},
     }
-    plotted = (
-        sheet.cells[row, chart.data.columns[series.column]].value
-        for row in range(chart.data.top + 1, chart.data.end)
-        for series in chart.series
-    )
+    if chart.scale:
+        return axis | dict(zip(("min", "max", "major_unit"), chart.scale, strict=True))
+    plotted = (value for s in chart.series for value in _column(sheet, chart, s.column))
     numbers = [value for value in plotted if isinstance(value, int | float)]
     if min(numbers, default=0) >= 0:
-        values["min"] = 0  # bars that do not start at 0 mislead
-    if (
-        chart.value_format == "0%"
-        and not chart.stacked
-        and 0.9 < max(numbers, default=0) <= 1
-        and not any(s.labels for s in chart.series)
-    ):
-        values["max"] = 1  # and not 120%
-    if chart.kind == "bar":
-        drawn.set_y_axis(categories | {"crossing": "max"})
-        # Its bars carry their figures, and long ones along the axis would overlap.
-        drawn.set_x_axis(values | {"label_position": "none", "major_gridlines": {"visible": False}})
-    else:
-        drawn.set_x_axis(categories)
-        drawn.set_y_axis(values)
-    drawn.set_legend(
-        {"position": "bottom", "font": font(9)} if len(chart.series) > 1 else {"none": True}
-    )
-    return framed(drawn, sheet, chart)
+        axis["min"] = 0  # bars that do not start at 0 mislead
+    shares = chart.value_format == "0%" and not chart.stacked
+    if shares and 0.9 < max(numbers, default=0) <= 1 and not any(s.labels for s in chart.series):
+        axis["max"] = 1  # and not 120%
+    return axis
+
+
+def _column(sheet: Sheet, chart: Chart, position: int) -> list[CellValue]:
+    block = chart.data
+    return [
+        sheet.cells[row, block.columns[position]].value for row in range(block.top + 1, block.end)
+    ]
 
 
 def framed(drawn: Any, sheet: Sheet, chart: Chart | Plot) -> Any:
@@ -101,10 +121,8 @@ def _series(sheet: Sheet, chart: Chart, series: Series) -> dict[str, Any]:
         "categories": [sheet.name, first, block.columns[0], last, block.columns[0]],
         "values": [sheet.name, first, column, last, column],
         # The values that are saved in the chart; XlsxWriter's own would hold 0 for a blank.
-        "categories_data": [
-            sheet.cells[row, block.columns[0]].value for row in range(first, last + 1)
-        ],
-        "values_data": [sheet.cells[row, column].value for row in range(first, last + 1)],
+        "categories_data": _column(sheet, chart, 0),
+        "values_data": _column(sheet, chart, series.column),
     }
     if series.labels:
         options["data_labels"] = {
@@ -117,15 +135,32 @@ def _series(sheet: Sheet, chart: Chart, series: Series) -> dict[str, Any]:
                 "position": "center",
                 "font": font(9, styles.WHITE, bold=True),
             }
-    if not series.line:
-        return options | {
-            "fill": {"color": series.colour},
-            "gap": 60,
-            "overlap": 100 if chart.overlap or chart.stacked else 0,
+    if series.notes:
+        upright = font(8, styles.INK) | {"rotation": -90}
+        options["data_labels"] = {
+            "value": True,
+            "position": series.notes[1],
+            "font": upright,
+            "custom": [
+                {"value": label(str(text)), "font": upright} if text else None
+                for text in _column(sheet, chart, series.notes[0])
+            ],
         }
-    stroke = {"color": series.colour, "width": 1.5, "dash_type": "dash"}
-    options["line"] = stroke
-    if block.height == 1:  # a line through one point cannot be seen
-        colours = {"fill": {"color": series.colour}, "border": {"none": True}}
-        options["marker"] = {"type": "long_dash", "size": 40, **colours}
-    return options
+    paint: dict[str, Any] = {"color": series.colour} if series.colour else {"none": True}
+    if series.line:
+        return options | _line(series, paint, block.height)
+    if chart.kind == "area":
+        return options | {"fill": paint, "border": {"none": True}}
+    overlap = 100 if chart.overlap or chart.stacked else 0
+    return options | {"fill": paint, "gap": chart.gap, "overlap": overlap}
+
+
+def _line(series: Series, paint: dict[str, Any], points: int) -> dict[str, Any]:
+    if series.stroke == "dots":
+        dot = {"type": "diamond", "size": 10, "fill": paint, "border": {"color": styles.WHITE}}
+        return {"line": {"none": True}, "marker": dot}
+    stroke = {"width": 1.5, "dash_type": "dash"} if series.stroke == "dashed" else {"width": 2.25}
+    if points == 1:  # a line through one point cannot be seen
+        dash = {"type": "long_dash", "size": 40, "fill": paint, "border": {"none": True}}
+        return {"line": paint | stroke, "marker": dash}
+    return {"line": paint | stroke}

@@ -1,10 +1,9 @@
 """Native XY charts."""
 
-import math
 from typing import Any
 
 from xlportfolio.report import styles
-from xlportfolio.report.sheet import Axis, CellValue, Dots, Plot, Sheet
+from xlportfolio.report.sheet import Axis, CellValue, Dots, Plot, Sheet, round_span
 from xlportfolio.workbook.render.charts import font, framed, label
 
 
@@ -69,7 +68,7 @@ def _series(sheet: Sheet, dots: Dots) -> dict[str, Any]:
 
 
 def _axis(axis: Axis, values: list[CellValue]) -> dict[str, Any]:
-    least, most, step = _span([v for v in values if isinstance(v, float | int)])
+    least, most, step = round_span([v for v in values if isinstance(v, float | int)])
     fitted = axis.least is None and axis.most is None
     options: dict[str, Any] = {
         "min": least if axis.least is None else axis.least,
@@ -88,15 +87,3 @@ def _axis(axis: Axis, values: list[CellValue]) -> dict[str, Any]:
         "major_tick_mark": "none",
         "label_position": "low",
     }
-
-
-def _span(values: list[float]) -> tuple[float, float, float]:
-    """Round ends and a round step that hold these values with a little room."""
-    low, high = min(values, default=0.0), max(values, default=1.0)
-    room = (high - low) * 0.03 or abs(high) * 0.05 or 1.0
-    low, high = (max(low - room, 0.0) if low >= 0 else low - room), high + room
-    power = 10.0 ** math.floor(math.log10((high - low) / 6))
-    step = next(power * m for m in (1, 2, 5, 10) if (high - low) / (power * m) <= 6.001)
-    ends = (math.floor(low / step) * step, math.ceil(high / step) * step, step)
-    least, most, step = (float(f"{end:.14g}") for end in ends)
-    return least, most, step

@@ -107,7 +107,10 @@ def _lay_out(page: Any, sheet: Sheet) -> None:
     page.set_paper(_A4)
     page.set_margins(0.5, 0.5, 0.5, 0.6)
     page.set_footer("&L&9&A&R&9&P / &N")
-    page.fit_to_pages(math.ceil(sum(sheet.widths) / _WIDEST_PAGE), 1 if sheet.page else 0)
+    page.fit_to_pages(
+        math.ceil(sum(sheet.widths) / _WIDEST_PAGE), int(bool(sheet.page) and not sheet.breaks)
+    )
+    page.set_h_pagebreaks([*sheet.breaks])
     if sheet.page:
         page.print_area(0, 0, sheet.page - 1, len(sheet.widths) - 1)
     # A numeric ID is text on purpose, and needs no green corner.

@@ -58,6 +58,10 @@ def plan_by_stages(problem: Problem, clock: Clock) -> DynamicSolution:
 
 
 def _induce(problem: Problem, clock: Clock) -> tuple[Selection, list[int]]:
+    if not problem.plain:
+        raise StateSpaceTooLargeError(
+            "its states hold no results by period, sizes, overlaps or funds"
+        )
     clock.activity = "Working out every state"
     conditions, utility = formulation.conditions(problem), Utility(problem)
     open_starts = openings(problem, conditions)

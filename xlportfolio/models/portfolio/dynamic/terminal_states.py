@@ -68,7 +68,8 @@ class TerminalStates:
         """Each state's sum of COUNT, COST or a criterion at the estimates, with synergies."""
         found = self.synergies(keys, measure)
         for j, project in enumerate(self._problem.projects):
-            found += project.measure(measure) * self._encoding.count(keys, j)
+            own = {COUNT: 1.0, COST: project.cost}
+            found += {**project.values, **own}[measure] * self._encoding.count(keys, j)
         return found
 
     def synergies(self, keys: Keys, measure: str) -> Floats:

@@ -25,8 +25,13 @@ def starts_of(front: PortfolioFront, position: int) -> Counter[int]:
     return Counter(j for j, _ in front.members[position].plan.starts)
 
 
-def adopt(front: PortfolioFront, starts: Counter[int], clock: Clock) -> Selection | None:
-    """These projects, as early as their results allow. None if no timing is found for them."""
+def adopt(
+    front: PortfolioFront, starts: Counter[int], clock: Clock, own: int | None = None
+) -> Selection | None:
+    """These projects, as early as their results allow. None if no timing is found for them.
+
+    Members may differ only in timing or size, so `own` says which is meant, if one is.
+    """
     model, clock = front.model, Clock(_SECONDS, lambda _: clock.beat())
     wanted, decided = (
         np.zeros(model.program.n_columns),
@@ -36,15 +41,23 @@ def adopt(front: PortfolioFront, starts: Counter[int], clock: Clock) -> Selectio
     if (wanted > model.program.upper).any():
         return None
     program = model.program.fixed(decided, wanted)
-    own = next((i for i in range(len(front.members)) if starts_of(front, i) == starts), None)
+    if own is None:
+        own = next((i for i in range(len(front.members)) if starts_of(front, i) == starts), None)
     x: Floats | None = None if own is None else front.members[own].x
+    aims = [*model.costs, model.d.model.vector(lateness_of(model.d))]
+    if x is not None and model.problem.scalable:
+        aims = []  # its sizes were chosen for its timing
+    elif x is not None:
+        for cost in model.costs:
+            program = program.with_row(cost, float(cost @ x))
     with Engine() as engine:
-        for cost in (*model.costs, model.d.model.vector(lateness_of(model.d))):
+        for cost in aims:
             x = minimise(Task(program, cost, warm_start=x), engine, clock).x
             if x is None:
                 return None
             program = program.with_row(cost, float(cost @ x))
     assert x is not None
+    x = model.settled(x, Clock())
     selection = Selection(
         model.problem,
         model.utility,
@@ -89,11 +102,15 @@ def obstacle(front: PortfolioFront, starts: Counter[int]) -> str:
                 f"{problem.projects[j].name} cannot start {'so often' if times > 1 else 'in time'}"
             )
     plan = Plan(problem, ((j, t) for j, times in starts.items() for t in range(times)))
-    if plan.cost > problem.total_budget and not problem.now:
+    single = len(problem.periods) == 1 and problem.plain
+    if plan.cost > problem.total_budget and problem.plain and not problem.now:
         return f"they cost {money(plan.cost)}, and the budget is {money(problem.total_budget)}"
     broken = (
         f"{condition.describe(problem)} ({condition.where})"
         for condition in front.model.required
-        if not (condition.timed and len(problem.periods) > 1) and not condition.holds(plan)
+        if (single or condition.untimed() is condition) and not condition.holds(plan)
     )
-    return listing(broken, most=4) or "no timing was found that keeps to each period's limits"
+    return (
+        listing(broken, most=4)
+        or "no timing was found that keeps to each period's limits and targets"
+    )

@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 
 from xlportfolio._version import __version__
 from xlportfolio.models.portfolio.fronts.front import PortfolioFront
-from xlportfolio.models.portfolio.fronts.objectives import LARGEST_SUM, UTILITY
+from xlportfolio.models.portfolio.fronts.objectives import LARGEST_SUM, Objective
+from xlportfolio.models.portfolio.problem import NPV
 from xlportfolio.models.portfolio.stochastic.shapes import Shape
 from xlportfolio.solver.highs import SolverError
+from xlportfolio.solver.model import Terms
 from xlportfolio.solver.pareto.repeated import RepeatedFronts
 from xlportfolio.solver.program import Flags, Floats, Indices
 
@@ -92,9 +94,9 @@ def study_of(
         members.setdefault(shape, []).append(factor)
         for i, objective in enumerate(model.objectives):
             scale = objective.sign * finer[i] / model.units[i].unit
-            for column, rate in _exposure(front, objective.name, j, name):
-                amount = scale * rate * model.problem.projects[j].values[name]
-                effects.append((factor, i * model.program.n_columns + column, amount))
+            for amount, variable in _exposure(front, objective, j, name):
+                place = i * model.program.n_columns + model.d.model.column(variable)
+                effects.append((factor, place, scale * amount))
     factors, places, amounts = np.array(effects).reshape(-1, 3).T
     most = np.maximum(model.program.upper[model.times], 1).astype(int)
     return MonteCarlo(
@@ -111,17 +113,22 @@ def study_of(
     )
 
 
-def _exposure(front: PortfolioFront, objective: str, j: int, name: str) -> list[tuple[int, float]]:
-    """The columns through which a project's result on a criterion counts, each with its rate."""
-    model = front.model
-    criteria = {criterion.name: criterion for criterion in model.problem.criteria}
-    if objective != UTILITY or UTILITY in criteria:
-        return [(model.times[j], 1.0)] if objective == name else []
-    rate = criteria[name].sign * model.utility.rates[name]
-    if not model.problem.options.discount_rate:
-        return [(model.times[j], rate)]
-    starts = enumerate(model.d.start[j])
-    return [(model.d.model.column(x), rate * model.utility.discount(t)) for t, x in starts]
+def _exposure(front: PortfolioFront, objective: Objective, j: int, name: str) -> Terms:
+    """What a project's result on a criterion adds to an objective, at its estimate."""
+    problem, utility, results = front.model.problem, front.model.utility, front.model.d.results
+    discounted = objective.is_utility and bool(problem.options.discount_rate)
+    terms: Terms = []
+    for c in problem.criteria:
+        rate = (
+            c.sign * utility.rates[c.name]
+            if objective.is_utility
+            else float(c == objective.criterion)
+        )
+        if rate and c.name == name:
+            terms += [(rate * a, x) for a, x in results.of(c, [j], discounted)]
+        elif rate and c.worked_out == NPV and name == problem.pathway.carbon:
+            terms += [(rate * a, x) for a, x in results.carbon_value([j])]
+    return terms
 
 
 def tally(study: MonteCarlo, draws: range, stop: Flags | None = None) -> Tally | None:

@@ -16,10 +16,15 @@ from xlportfolio.models.portfolio.plan import Plan
 from xlportfolio.models.portfolio.problem import COST, Problem
 from xlportfolio.models.portfolio.selection import Selection, select
 from xlportfolio.solver.engine import Engine
+from xlportfolio.solver.milp.mixed import in_proportion
 from xlportfolio.solver.pareto import dominance
+from xlportfolio.solver.pareto.augmecon import trace_front
 from xlportfolio.solver.pareto.race import RaceResult, cheapest, whole_front
 from xlportfolio.solver.program import Floats
 from xlportfolio.wording import counted, figure, listing, rounded
+
+_GRID_POINTS = 20
+"""About so many points are sought of a front that is continuous."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,14 @@ class PortfolioFront:
     @property
     def complete(self) -> bool:
         """Whether it is proven that no non-dominated point is missing."""
-        return self.traced.front.complete
+        return self.traced.front.complete and not (self.model.problem.scalable and self.members)
+
+    @property
+    def standing(self) -> str:
+        """In a word: complete, incomplete, or continuous if sizes give it no end of points."""
+        if self.complete:
+            return "complete"
+        return "continuous" if self.traced.front.complete else "incomplete"
 
     @property
     def status(self) -> str:
@@ -145,18 +157,20 @@ def _front_of(
     model: FrontModel, objectives: tuple[Objective, ...], clock: Clock, method: str
 ) -> PortfolioFront:
     began = clock.elapsed
-    traced = whole_front(model.program, model.costs, clock, model.warm_starts, method)
+    sampled = model.problem.scalable
+    traced = _on_a_grid(model, clock) if sampled else _every_point(model, clock, method)
     found, ties_proven = traced.front, True
-    if not any(o.name == COST and not o.maximise for o in objectives):
+    if not sampled and not any(o.name == COST and not o.maximise for o in objectives):
         found, ties_proven = cheapest(traced, model.program, model.costs, model.price, clock)
     kept = np.arange(len(found.solutions))
     if found.solutions and model.rounding.any():
         kept = dominance.non_dominated(np.array(found.solutions) @ model.costs.T, model.rounding)
     members = []
     for i in kept:
-        plan = model.plan(found.solutions[i])
+        x = model.settled(found.solutions[i], Clock())
+        plan = model.plan(x)
         values = tuple(objective.value(plan, model.utility) for objective in objectives)
-        members.append(Member(found.solutions[i], plan, values, found.proven[i]))
+        members.append(Member(x, plan, values, found.proven[i]))
     members.sort(key=lambda m: [o.sign * v for o, v in zip(objectives, m.values, strict=True)])
     warnings, notes = [], []
     if members and not found.complete:
@@ -168,5 +182,21 @@ def _front_of(
         )
     elif not ties_proven:
         notes.append("A cheaper portfolio with the same results has not been ruled out for each.")
+    if sampled and members:
+        notes.append("With a Min size, a front has no end of points. These are spread over it.")
     seconds = clock.elapsed - began
     return PortfolioFront(model, objectives, members, traced, seconds, (*warnings,), (*notes,))
+
+
+def _every_point(model: FrontModel, clock: Clock, method: str) -> RaceResult:
+    """What funds pay is continuous, and the branch and bound takes only integers."""
+    method = "milp" if model.problem.funds else method
+    return whole_front(model.program, model.costs, clock, model.warm_starts, method)
+
+
+def _on_a_grid(model: FrontModel, clock: Clock) -> RaceResult:
+    intervals = max(round(_GRID_POINTS ** (1 / max(len(model.costs) - 1, 1))), 2)
+    costs, gap = list(map(in_proportion, model.costs)), model.problem.options.gap
+    with Engine() as engine:
+        found = trace_front(model.program, costs, engine, clock, intervals=intervals, gap=gap)
+    return RaceResult(replace(found, proven=[each and not gap for each in found.proven]))

@@ -12,7 +12,9 @@ from xlportfolio.models.portfolio.lagrangian import LagrangianHeuristic
 from xlportfolio.models.portfolio.plan import Plan
 from xlportfolio.models.portfolio.problem import Problem
 from xlportfolio.models.portfolio.utility import Utility
+from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.highs import SolverError
+from xlportfolio.solver.milp.mixed import in_proportion, polished
 from xlportfolio.solver.program import Floats
 from xlportfolio.wording import listing
 
@@ -34,7 +36,7 @@ class FrontModel:
         """`extra` are conditions besides the problem's own."""
         self.problem, self.utility, self.extra = problem, Utility(problem), extra
         self.required = [*extra, *formulation.conditions(problem)]
-        self.d = formulation.formulate(problem, self.required)
+        self.d = formulation.formulate(problem, self.required, integral=True)
         model = self.d.model
         self.program = model.compile()
         scaled = [
@@ -62,13 +64,26 @@ class FrontModel:
             [0.0 if u.exact else np.sqrt(np.count_nonzero(u.whole)) * 2 for u in self.units]
         )
 
+    def settled(self, x: Floats, clock: Clock) -> Floats:
+        """The same starts and results, with the sizes and payments that cost the budget least."""
+        if self.program.integer.all():
+            return x
+        program, costs = self.program, list(self.costs) if self.problem.scalable else []
+        for cost in costs:
+            program = program.with_row(cost, float(cost @ x + 1e-12 * np.abs(cost) @ x))
+        aims = [*costs, self.d.model.vector(self.d.net_cost)]
+        with Engine() as engine:
+            found = polished(program, [in_proportion(aim) for aim in aims], x, engine, clock)
+        return x if found is None or formulation.faults(self.d.plan(found)) else found
+
     def warm_starts(self, clock: Clock) -> Iterator[Floats]:
         """Feasible greedy solutions for a range of weights, as incumbents for a large model."""
         size, costs = len(self.costs), self.costs
         shares = costs / np.maximum(np.abs(costs).sum(axis=1, keepdims=True), 1)
         others = np.random.default_rng(0).dirichlet(np.ones(size), _RANDOM_WEIGHTINGS * (size > 1))
         for weights in (*np.eye(size), np.ones(size), *others):
-            if self.program.n_columns < _NEEDS_WARM_STARTS or clock.left <= 0:
+            small = self.program.n_columns < _NEEDS_WARM_STARTS
+            if small or not self.problem.plain or clock.left <= 0:
                 return
             clock.beat()
             x = self.d.solution(

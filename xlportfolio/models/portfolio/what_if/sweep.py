@@ -18,19 +18,33 @@ class Sweep:
     """A parameter, and the values at which to solve again."""
 
     kind: str
-    """`budget` (as a multiple of all budgets), `weight` or `target`."""
+    """`budget`, `weight`, `target`, `price` (of carbon), or `amount` (of one project)."""
     criterion: str
+    """For an amount, also Cost or Saving."""
     values: Sequence[float]
+    project: tuple[int, str] = (0, "")
+    """For an amount: its position and its name."""
 
     @property
     def title(self) -> str:
         """The parameter in words, such as "Weight of Waste"."""
-        return (
-            "Budget" if self.kind == "budget" else f"{self.kind.capitalize()} of {self.criterion}"
-        )
+        if self.kind == "amount":
+            return f"{self.criterion} of {self.project[1]}"
+        fixed = {"budget": "Budget", "price": "Carbon price"}
+        return fixed.get(self.kind) or f"{self.kind.capitalize()} of {self.criterion}"
+
+    @property
+    def by_multiples(self) -> bool:
+        """Whether its values are multiples of what the workbook has."""
+        return self.kind in ("budget", "amount")
 
     def applied(self, problem: Problem, value: float) -> Problem:
         """A copy of the problem with the parameter at this value."""
+        if self.kind == "price":
+            return changes.with_carbon_price(problem, value)
+        if self.kind == "amount":
+            amount = value * changes.amount_of(problem, self.project[0], self.criterion)
+            return changes.with_amount(problem, self.project[0], self.criterion, amount)
         if self.kind == "budget":
             return changes.with_budgets_times(problem, value)
         if self.kind == "weight":

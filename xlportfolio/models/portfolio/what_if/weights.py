@@ -73,10 +73,10 @@ def _lead(rival: Plan, plan: Plan, problem: Problem) -> list[float]:
     `min cost` in the utility that breaks its ties."""
     utility = Utility(problem)
     scores = []
-    for each in (Plan(problem, rival.starts), Plan(problem, plan.starts)):
+    for each in (rival.under(problem), plan.under(problem)):
         aims = [each.objective(utility)]
         if problem.options.min_cost:
-            aims = [-each.cost, each.utility(utility)]
+            aims = [-each.net_cost, each.utility(utility)]
         scores.append((-each.weighted_shortfall(utility), *aims))
     return [0.0 if abs(a - b) <= 1e-12 * abs(b) else a - b for a, b in zip(*scores, strict=True)]
 

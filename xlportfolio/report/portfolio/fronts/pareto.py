@@ -35,7 +35,7 @@ def pareto_sheet(front: PortfolioFront, record: Record) -> Sheet:
     points = parts.points_table(sheet, row, front, range(len(front.members)), "Portfolio")
     knee = None if front.knee is None else points.part(front.knee, 1)
     size = 7 if len(front.members) <= 60 else 4
-    name = "The Pareto front" if front.complete else "The Pareto front (incomplete)"
+    name = "The Pareto front" if front.complete else f"The Pareto front ({front.standing})"
     for pair, area in zip(pairs, areas, strict=False):
         dots = Dots("Efficient portfolio", points, pair[0] + 1, pair[1] + 1, styles.BLUE, size=size)
         sheet.charts.append(parts.front_plot(front, pair, [dots], knee, name, area))
@@ -70,7 +70,7 @@ def _tiles(front: PortfolioFront) -> list[Tile]:
         ),
         status_tile(
             front.status,
-            "proven: the front is complete" if front.complete else "the front is incomplete",
+            "proven: the front is complete" if front.complete else f"the front is {front.standing}",
         ),
     ]
 

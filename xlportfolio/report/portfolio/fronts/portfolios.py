@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from xlportfolio.models.portfolio.fronts.front import PortfolioFront
 from xlportfolio.models.portfolio.fronts.robustness import Robustness
+from xlportfolio.models.portfolio.plan import Plan
 from xlportfolio.models.portfolio.problem import COST
 from xlportfolio.report.portfolio.fronts import parts
 from xlportfolio.report.portfolio.selection import figures
@@ -58,10 +59,7 @@ def portfolios_sheet(name: str, front: PortfolioFront, study: Robustness | None 
     rows: list[list[CellValue | Cell]] = [
         [
             *(values[i] for _, values in facts),
-            *(
-                Cell(len(m.plan.periods_of[j]), "continues") if m.plan.chosen(j) else None
-                for j in varying
-            ),
+            *(_mark(m.plan, j) for j in varying),
         ]
         for i, m in enumerate(members)
     ]
@@ -78,3 +76,11 @@ def portfolios_sheet(name: str, front: PortfolioFront, study: Robustness | None 
         ([*row, names] for row, names in zip(rows, listed, strict=True)),
     )
     return sheet
+
+
+def _mark(plan: Plan, project: int) -> Cell | None:
+    """How often it starts, or the size at which it does."""
+    if not plan.chosen(project):
+        return None
+    amount = figures.size_of(plan, project)
+    return Cell(amount, "continues", None if amount.is_integer() else "0.00")

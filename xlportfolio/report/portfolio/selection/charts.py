@@ -1,7 +1,6 @@
 """The Dashboard's charts. Each writes its figures at `row`, below the area that it fills."""
 
 from xlportfolio.models.portfolio.plan import Plan, clean_sum
-from xlportfolio.models.portfolio.problem import COST
 from xlportfolio.report import styles
 from xlportfolio.report.portfolio.selection import figures
 from xlportfolio.report.sheet import CellValue, Chart, Column, Series, Sheet
@@ -17,27 +16,21 @@ def _column_label(name: str, columns: int) -> str:
     return clipped(name, max(16, 60 // columns))
 
 
-def _short_numbers(values: list[float]) -> str:
-    largest = max(map(abs, values), default=0.0)
-    if largest >= 5e9:
-        return '#,##0.0,,,"bn"'
-    if largest >= 5e6:
-        return '#,##0,,"M"' if largest >= 1e8 else '#,##0.0,,"M"'
-    return '#,##0,"k"' if largest >= 2e4 else "#,##0" if largest >= 100 else "General"
-
-
 def targets(sheet: Sheet, row: int, area: Area, plan: Plan) -> Chart:
     """Results as shares of their targets or, without targets, of what all projects offer."""
     rows: list[list[CellValue]] = []
     shares = []
     charted = [c for c in plan.problem.targets if figures.share_of_target(plan, c) is not None]
-    first = sorted(charted, key=lambda c: (not plan.shortfall(c), -c.weight))[:_MOST_COLUMNS]
+    of_one = len({c.whole for c in charted}) == 1
+    most = 2 * _MOST_COLUMNS if of_one else _MOST_COLUMNS
+    first = sorted(charted, key=lambda c: (not plan.shortfall(c), -c.weight))[:most]
     for c in sorted(first, key=charted.index):
         share = figures.share_of_target(plan, c) or 0.0
         shares.append(share)
         bars = [None, share] if plan.shortfall(c) else [share, None]
         remark = " (at most)" if figures.is_upper_limit(c) else ""
-        rows.append([_column_label(c.name, len(first)) + remark, *bars, 1])
+        name = plan.problem.horizon[c.part[1]] if c.part and of_one else c.name
+        rows.append([_column_label(name, len(first)) + remark, *bars, 1])
     if not rows:
         return _offer(sheet, row, area, plan)
     columns = [
@@ -58,7 +51,7 @@ def targets(sheet: Sheet, row: int, area: Area, plan: Plan) -> Chart:
         "Each criterion's result as a percentage of its target, with a line at 100%.",
         sheet.table(row, columns, rows, area[1]),
         (*bars_in_use, Series(3, styles.INK, line=True)),
-        "Criterion",
+        charted[0].whole if of_one and charted[-1].part else "Criterion",
         "% of target",
         "0%",
         area,
@@ -90,19 +83,19 @@ def spend(sheet: Sheet, row: int, area: Area, plan: Plan) -> Chart:
     """Each period's spend beside the money available in it."""
     problem = plan.problem
     money, budgets = figures.money_format(problem), [*map(figures.finite, figures.available(plan))]
-    spends = [plan.use(COST, t) for t in range(len(budgets))]
+    spends = [plan.net_spend(t) for t in range(len(budgets))]
     carried = problem.options.carry_over and len(budgets) > 1
     columns = [
         Column("Period", span=3),
         Column("Budget with carry-over" if carried else "Budget", money, 3),
-        Column("Spend", money, 3),
+        Column("Spend, after funds" if problem.funds else "Spend", money, 3),
     ]
     names = (
         _column_label(period.name, len(budgets)) + (" (no limit)" if budget is None else "")
         for period, budget in zip(problem.periods, budgets, strict=True)
     )
     rows = zip(names, budgets, spends, strict=True)
-    digits = _short_numbers([*spends, *(budget or 0.0 for budget in budgets)])
+    digits = figures.short_numbers([*spends, *(budget or 0.0 for budget in budgets)])
     labels = digits if len(budgets) <= 4 else None
     return Chart(
         "column",
@@ -126,7 +119,7 @@ def mix(sheet: Sheet, row: int, area: Area, plan: Plan) -> Chart:
         rows[_MOST_BARS - 1 :] = [(f"{len(rest):,} others", clean_sum([cost for _, cost in rest]))]
     rows = [(clipped(group, 24), cost) for group, cost in rows]
     by, title = category or "Project", figures.in_money(plan.problem, "Cost")
-    digits = _short_numbers([cost for _, cost in rows])
+    digits = figures.short_numbers([cost for _, cost in rows])
     columns = [Column(by, span=6), Column(title, figures.money_format(plan.problem), 3)]
     return Chart(
         "bar",

@@ -5,7 +5,7 @@ from xlportfolio.models.portfolio.selection import Selection
 from xlportfolio.report.portfolio.selection import charts, figures
 from xlportfolio.report.record import REPLACED, Record
 from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, number_format
-from xlportfolio.report.tiles import Tile, status_tile, tile_row
+from xlportfolio.report.tiles import Tile, tile_row
 from xlportfolio.wording import clipped, counted, listing, sentence
 
 _WIDTH = 30
@@ -24,7 +24,10 @@ def dashboard(selection: Selection, record: Record) -> Sheet:
     sheet.heading("Portfolio plan", f"{aim}. Made {record.made}.{record.notes_counted(details)}")
     top = tile_row(sheet, _tiles(selection, plan), record.banner(details))
     row = sheet.gap(top + _CHART_ROWS)
-    length = min(max(len(plan.problem.criteria), _LIST_ROWS[0]), _LIST_ROWS[-1])
+    length = min(
+        max(len(plan.problem.criteria) + len(plan.problem.milestones), _LIST_ROWS[0]),
+        _LIST_ROWS[-1],
+    )
     sheet.page = max(
         _criteria(sheet, row, plan, length, record), _largest(sheet, row, plan, length, record)
     )
@@ -44,6 +47,9 @@ def _tiles(selection: Selection, plan: Plan) -> list[Tile]:
     problem = plan.problem
     money, budget = figures.money_format(problem), figures.finite(problem.total_budget)
     missed = list(plan.shortfalls())
+    used = f"{plan.cost / budget:.1%} of the budget" if budget else ""
+    if plan.payments and plan.cost:
+        used = f"{1 - plan.net_cost / plan.cost:.0%} of it paid by funds"
     repeats = f", in {len(plan.starts):,} starts" if len(plan.starts) > len(plan.periods_of) else ""
     return [
         (
@@ -54,12 +60,12 @@ def _tiles(selection: Selection, plan: Plan) -> list[Tile]:
         (
             figures.in_money(problem, "Spend"),
             Cell(plan.cost, "tile value", money),
-            f"{plan.cost / budget:.1%} of the budget" if budget else "",
+            used,
         ),
         (
             figures.in_money(problem, "Budget left"),
             Cell(
-                "No limit" if budget is None else clean_sum([budget, -plan.cost]),
+                "No limit" if budget is None else clean_sum([budget, -plan.net_cost]),
                 "tile value",
                 money,
             ),
@@ -75,7 +81,7 @@ def _tiles(selection: Selection, plan: Plan) -> list[Tile]:
             ),
             f"missed: {clipped(listing(missed, most=2), 34)}" if missed else "",
         ),
-        status_tile(selection.status, figures.proof(selection)),
+        figures.status(selection),
     ]
 
 
@@ -84,10 +90,13 @@ def _criteria(sheet: Sheet, row: int, plan: Plan, length: int, record: Record) -
         *(Column("Criterion", span=6), Column("Weight", "0%", 2), Column("Result", "General", 3)),
         *(Column("Target", "General", 3), Column("Verdict", span=2)),
     ]
-    criteria = plan.problem.criteria
+    criteria = (*plan.problem.criteria, *plan.problem.milestones)
     if len(criteria) > length:
         criteria = tuple(
-            sorted(criteria, key=lambda c: (not plan.shortfall(c), c.target is None, -c.weight))
+            sorted(
+                criteria,
+                key=lambda c: (not plan.shortfall(c), bool(c.part), c.target is None, -c.weight),
+            )
         )
     rows: list[list[CellValue | Cell]] = []
     for c in criteria[: length if len(criteria) <= length else length - 1]:
@@ -97,7 +106,7 @@ def _criteria(sheet: Sheet, row: int, plan: Plan, length: int, record: Record) -
         rows.append(
             [
                 figures.short_label(c),
-                c.weight,
+                None if c.part else c.weight,
                 Cell(plan.total(c), "row strong", digits),
                 target,
                 figures.verdict(plan, c),
@@ -109,7 +118,7 @@ def _criteria(sheet: Sheet, row: int, plan: Plan, length: int, record: Record) -
 
 def _largest(sheet: Sheet, row: int, plan: Plan, length: int, record: Record) -> int:
     problem = plan.problem
-    costs = {j: problem.projects[j].cost * len(starts) for j, starts in plan.periods_of.items()}
+    costs = {j: problem.projects[j].cost * figures.size_of(plan, j) for j in plan.periods_of}
     shown = sorted(costs, key=lambda j: -costs[j])[: length if len(costs) <= length else length - 1]
     columns = [
         Column("Chosen projects, largest first", span=7),
@@ -163,6 +172,8 @@ def no_plan(sheet: Sheet, selection: Selection, record: Record) -> Sheet:
             ],
             "aside",
         )
+    if why.causes:
+        row = sheet.paragraphs(sheet.section(row + 1, "Why"), why.causes)
     if why.repairs:
         row = sheet.section(
             row + 1, "Ways to get a plan" if len(why.repairs) > 1 else "How to get a plan"

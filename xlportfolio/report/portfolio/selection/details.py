@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from xlportfolio.models.portfolio.bounds import fund_limits
 from xlportfolio.models.portfolio.conditions import Bound
-from xlportfolio.models.portfolio.plan import Plan
+from xlportfolio.models.portfolio.plan import Plan, clean_sum
 from xlportfolio.models.portfolio.problem import COST
 from xlportfolio.models.portfolio.selection import Selection
 from xlportfolio.models.portfolio.statuses import statuses
@@ -51,7 +52,7 @@ def _facts(selection: Selection) -> list[tuple[str, CellValue | Cell]]:
             points = objective * selection.utility.points
             return f"{figures.points(points)} points{' out of 100' if points <= 100 else ''}"
 
-        what = " (spend)" if options.min_cost else ""
+        what = f" (spend{', after funds' * bool(plan.payments)})" if options.min_cost else ""
         if options.leftover_value and not options.min_cost:
             what = ", with the value of the money left"
         facts += [
@@ -81,6 +82,12 @@ def _criteria(sheet: Sheet, row: int, selection: Selection, plan: Plan) -> int:
                 *(Cell(plan.total(c), "row", digits), Cell(c.target, "row", digits)),
                 *(Cell(utility, "row", figures.points_format(utilities)), figures.verdict(plan, c)),
             ]
+        )
+    for c in plan.problem.milestones:
+        digits = number_format([plan.total(c), c.target])
+        amounts = (Cell(amount, "row", digits) for amount in (plan.total(c), c.target))
+        rows.append(
+            [figures.with_unit(c), None, None, None, *amounts, None, figures.verdict(plan, c)]
         )
     row = sheet.table(sheet.section(row, "Criteria"), columns, rows).end
     return sheet.paragraphs(row, _key(selection), "aside") + 1
@@ -121,7 +128,7 @@ def _resources(sheet: Sheet, row: int, plan: Plan) -> int:
             if resource == COST
             else [p.available[resource] for p in problem.periods]
         )
-        used = [plan.use(resource, t) for t in range(len(limits))]
+        used = [clean_sum(plan.use_terms(resource, [t])) for t in range(len(limits))]
         digits = number_format([*used, *map(figures.finite, limits)])
         name = figures.in_money(problem, "Money") if resource == COST else resource
         for period, limit, use in zip(problem.periods, limits, used, strict=True):
@@ -139,7 +146,7 @@ def _checks(sheet: Sheet, row: int, plan: Plan) -> None:
     """Write each rule, limit and synergy with its cell, and whether it holds in the plan."""
     problem = plan.problem
     rows: list[Line] = []
-    for condition in (*problem.rules, *statuses(problem)):
+    for condition in (*fund_limits(problem), *problem.rules, *statuses(problem)):
         shown = None
         if isinstance(condition, Bound) and (reached := condition.reached(plan)) is not None:
             shown = condition.show(rounded(reached, up=not condition.upper))
@@ -151,12 +158,13 @@ def _checks(sheet: Sheet, row: int, plan: Plan) -> None:
     for synergy in problem.synergies:
         names = listing(problem.names(synergy.projects))
         text = f"{names} together add {money(synergy.value)} to {synergy.applies_to}."
-        state = (
-            Cell("Applies", "row good")
-            if synergy in earned
-            else Cell("Does not apply", "row muted")
-        )
-        rows.append([text, synergy.where, earned.get(synergy), state])
+        rows.append([text, synergy.where, earned.get(synergy), _applies(synergy in earned)])
+    for overlap in {each.where: each for each in problem.overlaps}.values():
+        own, others = problem.names(overlap.projects), problem.names(overlap.others)
+        change = f"{'loses' if overlap.share > 0 else 'gains'} {percent(abs(overlap.share))}"
+        text = f"With {listing(others, 'or')}, {listing(own)} {change} of {overlap.applies_to}."
+        both = all(any(map(plan.chosen, side)) for side in (overlap.projects, overlap.others))
+        rows.append([text, overlap.where, None, _applies(both)])
     if rows:
         columns = [
             Column("Condition", span=5, style="row wrap"),
@@ -165,3 +173,7 @@ def _checks(sheet: Sheet, row: int, plan: Plan) -> None:
             Column("Verdict"),
         ]
         sheet.table(sheet.section(row, "Rules and limits"), columns, rows)
+
+
+def _applies(state: bool) -> Cell:
+    return Cell("Applies", "row good") if state else Cell("Does not apply", "row muted")

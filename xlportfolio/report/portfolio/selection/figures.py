@@ -5,19 +5,21 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from xlportfolio.models.portfolio.bounds import GroupLimit
+from xlportfolio.models.portfolio.bounds import GroupLimit, target_title
 from xlportfolio.models.portfolio.plan import Plan, clean_sum
-from xlportfolio.models.portfolio.problem import COST, Criterion, Problem
+from xlportfolio.models.portfolio.problem import COST, Criterion, Problem, Project
 from xlportfolio.models.portfolio.scales import open_projects
 from xlportfolio.models.portfolio.selection import Selection
 from xlportfolio.report.sheet import Cell, number_format
+from xlportfolio.report.tiles import Tile, status_tile
 from xlportfolio.tables.names import name_key
 from xlportfolio.wording import clipped, listing, money, number, percent, titled
 
 POINTS = "Points"
-OFFER_TITLE = "Against all that can be chosen"
 """What utility is called on the sheets."""
+OFFER_TITLE = "Against all that can be chosen"
 _MOST_GROUPS = 30
+_NEAR = 0.02
 
 
 def money_format(problem: Problem) -> str:
@@ -36,6 +38,8 @@ def with_unit(criterion: Criterion) -> str:
     remarks = [criterion.unit] if criterion.unit else []
     if criterion.average:
         remarks.append("average")
+    if criterion.each_period and not criterion.part:
+        remarks.append("all periods")
     return titled(criterion.name, ", ".join(remarks))
 
 
@@ -56,7 +60,7 @@ def available(plan: Plan) -> list[float]:
     for t, period in enumerate(plan.problem.periods):
         amounts.append(clean_sum([period.budget, carried]))
         if plan.problem.options.carry_over:
-            carried = amounts[-1] - plan.use(COST, t)
+            carried = amounts[-1] - plan.net_spend(t)
     return amounts
 
 
@@ -71,9 +75,22 @@ def share_of_target(plan: Plan, criterion: Criterion) -> float | None:
 
 def share_of_offer(plan: Plan, criterion: Criterion) -> float:
     """The plan's result ÷ that of all open projects together, by their absolute values."""
-    sizes = [abs(project.values[criterion.name]) for project in open_projects(plan.problem)]
+    sizes = [abs(by_itself(plan.problem, p, criterion)) for p in open_projects(plan.problem)]
     offer = sum(sizes) / (max(len(sizes), 1) if criterion.average else 1)
     return plan.total(criterion) / offer if offer else 0.0
+
+
+def by_itself(problem: Problem, project: Project, criterion: Criterion) -> float:
+    """What a project adds to a criterion's result, if it starts in the first period."""
+    if not criterion.each_period:
+        return project.values[criterion.name]
+    periods = range(len(problem.horizon))
+    return project.rates[criterion.name] * math.fsum(project.running(0, s) for s in periods)
+
+
+def size_of(plan: Plan, project: int) -> float:
+    """The sizes of its starts added up, which for a whole project is their number."""
+    return math.fsum(plan.size(project, t) for t in plan.periods_of.get(project, ()))
 
 
 def offer_remark(criterion: Criterion) -> str:
@@ -140,9 +157,12 @@ def _counting(unit: str) -> str:
 
 def misses(problem: Problem, shortfalls: Mapping[str, float]) -> str:
     """Such as "It misses the CO2 target by 900 t.", or nothing."""
-    units = {c.name: _counting(c.unit) for c in problem.criteria}
-    parts = (f"the {n} target by {money(by)} {units[n]}".strip() for n, by in shortfalls.items())
-    return f"It misses {listing(parts)}." if shortfalls else ""
+    known = {c.name: c for c in (*problem.criteria, *problem.milestones)}
+    parts = (
+        f"{target_title(problem, known[name])} by {money(by)} {_counting(known[name].unit)}".strip()
+        for name, by in shortfalls.items()
+    )
+    return f"It misses {listing(parts, most=4)}." if shortfalls else ""
 
 
 def verdict(plan: Plan, criterion: Criterion) -> Cell:
@@ -161,7 +181,22 @@ def proof(selection: Selection) -> str:
         return "proven among the shortlist" if screened else "proven: no plan is better"
     if selection.gap is None:
         return "not proven to be the best"
-    return f"within {percent(selection.gap, 2)} of the best"
+    return f"within {percent(rounded_up(selection.gap), 2)} of the best"
+
+
+def status(selection: Selection) -> Tile:
+    """The Status tile. A plan that is proven to be near the best says how near."""
+    gap = selection.gap
+    if selection.status == "feasible" and gap is not None and gap <= _NEAR:
+        near = Cell(f"Within {percent(rounded_up(gap), 2)}", "tile value")
+        return "Status", near, "of the best possible: proven"
+    return status_tile(selection.status, proof(selection))
+
+
+def rounded_up(gap: float) -> float:
+    """To two digits, so that "within" stays true."""
+    step = 10.0 ** (math.floor(math.log10(gap)) - 1) if gap > 0 else 1.0
+    return math.ceil(gap / step - 1e-9) * step
 
 
 def aim(plan: Plan) -> str:
@@ -201,10 +236,20 @@ def spend_by(plan: Plan, category: str | None) -> list[tuple[str, float]]:
         group = project.groups.get(category, "(blank)") if category else project.name
         group = spelling.setdefault(name_key(group), group)
         if plan.chosen(j) or (category and category in project.groups):
-            costs.setdefault(group, []).append(project.cost * len(plan.periods_of.get(j, ())))
+            costs.setdefault(group, []).append(project.cost * size_of(plan, j))
     return sorted(
         ((group, clean_sum(each)) for group, each in costs.items()), key=lambda item: -item[1]
     )
+
+
+def short_numbers(values: Iterable[float]) -> str:
+    """A format for an axis or a label, in k, M or bn."""
+    largest = max(map(abs, values), default=0.0)
+    if largest >= 5e9:
+        return '#,##0.0,,,"bn"'
+    if largest >= 5e6:
+        return '#,##0,,"M"' if largest >= 1e8 else '#,##0.0,,"M"'
+    return '#,##0,"k"' if largest >= 2e4 else "#,##0" if largest >= 100 else "General"
 
 
 def start_names(plan: Plan, project: int) -> str:

@@ -2,11 +2,12 @@
 
 from xlportfolio.models.portfolio.plan import Plan, clean_sum
 from xlportfolio.models.portfolio.problem import COST
-from xlportfolio.models.portfolio.scales import is_open
+from xlportfolio.models.portfolio.scales import is_affordable
 from xlportfolio.models.portfolio.selection import Selection
 from xlportfolio.report.portfolio.selection import figures
 from xlportfolio.report.record import REPLACED, Record
 from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, fitted_widths, number_format
+from xlportfolio.wording import percent
 
 Line = list[CellValue | Cell]
 
@@ -43,7 +44,14 @@ def plan_sheet(selection: Selection, record: Record) -> Sheet:
         *map(Column, categories),
     ]
     order = [*plan.periods_of, *(j for j in range(len(projects)) if not plan.chosen(j))]
-    rows = [_project(selection, plan, j, categories) for j in order]
+    own = _own_figures(selection, plan)
+    rows = [_project(selection, plan, j, own.get(j), categories) for j in order]
+    if any(project.min_size < 1 for project in projects):
+        columns.append(Column("Size", "0.0%"))
+        for j, line in zip(order, rows, strict=True):
+            line.append(
+                figures.size_of(plan, j) / len(plan.periods_of[j]) if plan.chosen(j) else None
+            )
     if any(project.id for project in projects):
         # Last, so that a user's lookups find the other columns with or without IDs.
         columns.append(Column("ID"))
@@ -60,30 +68,46 @@ def plan_sheet(selection: Selection, record: Record) -> Sheet:
     return sheet
 
 
-def _project(selection: Selection, plan: Plan, j: int, categories: list[str]) -> Line:
+def _own_figures(selection: Selection, plan: Plan) -> dict[int, list[float]]:
+    """For each chosen project: its utility, and what it adds to each criterion."""
+    criteria = plan.problem.criteria
+    terms = {j: [list[float]() for _ in range(len(criteria) + 1)] for j in (-1, *plan.periods_of)}
+    for i, c in enumerate(criteria, 1):
+        for gain, merit in zip(plan.gains(c), plan.merits(c, selection.utility), strict=True):
+            terms[gain.project][0].append(merit.amount)
+            starts = len(plan.periods_of.get(gain.project, ())) if c.average else 1
+            terms[gain.project][i].append(gain.amount / (starts or 1))
+    return {j: list(map(clean_sum, each)) for j, each in terms.items()}
+
+
+def _project(
+    selection: Selection, plan: Plan, j: int, own: list[float] | None, categories: list[str]
+) -> Line:
     problem, utility = plan.problem, selection.utility
     project, starts = problem.projects[j], plan.periods_of.get(j, [])
     style = "row" if starts else "row muted"
     why = "started" if project.started else project.status
-    if not (why or starts or is_open(project, problem)):
+    if not (why or starts or is_affordable(problem, j)):
         why = "over budget"
+    size = figures.size_of(plan, j)
+    if size < len(starts):
+        why = ", ".join(filter(None, (why, f"at {percent(size / len(starts), 3)}")))
     decision = ("In" if starts else "Out") + (f" ({why})" if why else "")
     timeline = []
     for t in range(len(problem.periods)):
         lags = [t - s for s in starts if 0 <= t - s < project.duration]
-        spend = clean_sum([amount for lag in lags for amount in project.uses[COST][lag : lag + 1]])
+        spend = clean_sum(plan.spend_terms(j, t))
         timeline.append(
             Cell(spend, "starts" if t in starts else "continues") if lags else Cell(None, style)
         )
     # A project that is out shows what one start in the first period would give.
-    times = len(starts) or 1
-    worth = utility.of_project[j] * (sum(map(utility.discount, starts)) if starts else 1)
-    values = (project.values[c.name] * (1 if c.average else times) for c in problem.criteria)
+    alone = (figures.by_itself(problem, project, c) for c in problem.criteria)
+    worth, *values = own or (utility.of_project[j], *alone)
     return [
         Cell(project.name, "row wrap" if starts else "row wrap muted"),
         Cell(decision, "row good" if starts else style),
         Cell(figures.start_names(plan, j), style),
-        Cell(project.cost * times, style),
+        Cell(project.cost * (size or 1), style),
         *timeline,
         *(Cell(value, style) for value in (worth * utility.points, *values)),
         *(Cell(project.groups.get(category), style) for category in categories),
@@ -121,6 +145,9 @@ def _totals(selection: Selection, plan: Plan) -> list[Line]:
         *map(plan.total, problem.criteria),
     ]
     lines.append([Cell(value, "row total") for value in whole])
+    if problem.funds:
+        paid = [plan.use(COST, t) - plan.net_spend(t) for t in periods]
+        lines.append(["Paid by funds", None, None, clean_sum(paid), *paid])
     budgets = [problem.total_budget, *(period.budget for period in problem.periods)]
     targets = (c.target for c in problem.criteria)
     lines.append(["Budgets and targets", None, None, *map(figures.finite, budgets), None, *targets])

@@ -38,7 +38,7 @@ def scenarios_sheet(study: SensitivityStudy) -> Sheet:
         return [title, *(Cell(value, "row", digits or number_format(values)) for value in values)]
 
     def by_todays_weights(plan: Plan) -> float:
-        return Plan(problem, plan.starts).utility(base.utility) * base.utility.points
+        return plan.utility(base.utility) * base.utility.points
 
     utility = line(f"{figures.POINTS}, by the weights as they are", by_todays_weights, "#,##0.0")
     rows: list[Line] = [

@@ -81,7 +81,9 @@ def _sweep(
     rows: list[Line] = []
     before: tuple[int, ...] | None = None
     for point, height in zip(points, heights, strict=True):
-        label = number(point.value, 6) if sweep.kind == "target" else percent(point.value, 4)
+        label = (
+            number(point.value, 6) if sweep.kind in ("target", "price") else percent(point.value, 4)
+        )
         if point.objective is None:
             text = _NO_PLAN[point.status]
         else:
@@ -99,12 +101,14 @@ def _sweep(
                 f"{text} {figures.misses(problem, point.shortfalls)}".strip(),
             ]
         )
-    title = f"{what} against the {sweep.title[0].lower()}{sweep.title[1:]}"
+    varied = sweep.title if sweep.kind == "amount" else sweep.title[0].lower() + sweep.title[1:]
+    title = f"{what} against the {varied}"
     top = sheet.section(row, title)
     drawn = any(point.objective is not None for point in points)
     block = sheet.table(top + _CHART_ROWS + 1 if drawn else top, columns, rows)
     if drawn:
         axis = "Share of the budgets" if sweep.kind == "budget" else sweep.title
+        axis += ", as a share of what is listed" if sweep.kind == "amount" else ""
         series = (Series(1, styles.BLUE, labels=digits if len(points) <= 12 else None),)
         sheet.charts.append(
             Chart(

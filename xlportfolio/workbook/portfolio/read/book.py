@@ -6,7 +6,17 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from xlportfolio.models.portfolio.conditions import Condition
-from xlportfolio.models.portfolio.problem import COST, Period, Problem, Project, Synergy
+from xlportfolio.models.portfolio.over_time.economics import with_worked_out
+from xlportfolio.models.portfolio.problem import (
+    COST,
+    SAVING,
+    Overlap,
+    Pathway,
+    Period,
+    Problem,
+    Project,
+    Synergy,
+)
 from xlportfolio.models.portfolio.rules import MaxProjects
 from xlportfolio.models.portfolio.scales import is_open, skewed_criteria, with_fixed_yardsticks
 from xlportfolio.models.scoring.hierarchy import Weighting, weigh
@@ -21,13 +31,22 @@ from xlportfolio.tables.table import Table
 from xlportfolio.wording import counted, figure, listing
 from xlportfolio.workbook import shared
 from xlportfolio.workbook.portfolio import sheets
+from xlportfolio.workbook.portfolio.read import time_checks
 from xlportfolio.workbook.portfolio.read.budget import period_names, read_periods
 from xlportfolio.workbook.portfolio.read.criteria import Criteria, read_criteria
+from xlportfolio.workbook.portfolio.read.funds import funds_table, read_funds
 from xlportfolio.workbook.portfolio.read.judgments import read_tree
 from xlportfolio.workbook.portfolio.read.options import selection_options
+from xlportfolio.workbook.portfolio.read.pathway import pathway_table, read_pathway
 from xlportfolio.workbook.portfolio.read.progress import current_period, with_actuals
 from xlportfolio.workbook.portfolio.read.projects import Context, ProjectList, read_projects
-from xlportfolio.workbook.portfolio.read.rules import names_in_rules, read_limits, read_rules
+from xlportfolio.workbook.portfolio.read.rules import (
+    Measures,
+    Rule,
+    names_in_rules,
+    read_limits,
+    read_rules,
+)
 from xlportfolio.workbook.portfolio.read.schedule import ONLY_PERIOD
 from xlportfolio.workbook.ratings import Ratings
 from xlportfolio.workbook.settings import is_current, read_settings
@@ -104,17 +123,26 @@ def read_portfolio(
     projects, periods = found.estimated, found.periods
     now = current_period(settings, period_names(periods), projects, reader.findings)
 
-    rules: list[Condition | Synergy] = [*found.rules]
+    rules: list[Rule] = [*found.rules]
+    measures = _measures(criteria, found, listed)
     if (most := settings.get(sheets.MAX_PROJECTS)) is not None:
         where = str(settings.ref(sheets.MAX_PROJECTS))
         rules.append(MaxProjects(tuple(range(len(projects))), limit=most, upper=True, where=where))
     if rule_table and projects:
-        rules += read_rules(rule_table, projects, leaves)
+        rules += read_rules(rule_table, projects, measures)
     if limit_table and listed and projects:
         rules += read_limits(limit_table, listed, projects, leaves)
     if options.leftover_value and any(math.isinf(period.budget) for period in periods):
         at = settings.ref(sheets.LEFTOVER_VALUE) or Ref("")
         reader.findings.error(at, "Leftover value needs a budget for every period.")
+    timed = bool(found.worked_out or (criteria and criteria.each_period))
+    dates, grants = pathway_table(reader, timed, current), funds_table(reader, current or timed)
+    pathway = (
+        read_pathway(reader, dates, criteria, periods, settings, measures.savings)
+        if criteria
+        else Pathway()
+    )
+    funds = read_funds(grants, listed, projects, periods) if grants and listed and projects else []
     reader.findings.raise_errors()
     assert criteria and listed
 
@@ -122,7 +150,10 @@ def read_portfolio(
     weights = weighting.leaves
     problem = Problem(
         tuple(projects),
-        tuple(criteria.leaf(name, weight) for name, weight in weights.items()),
+        tuple(
+            replace(criteria.leaf(name, weight), worked_out=found.worked_out.get(name))
+            for name, weight in weights.items()
+        ),
         tuple(periods),
         tuple(rule for rule in rules if isinstance(rule, Condition)),
         tuple(rule for rule in rules if isinstance(rule, Synergy)),
@@ -132,8 +163,18 @@ def read_portfolio(
         or found.currency
         or (budget.unit("Budget") if budget else ""),
         now,
+        pathway,
+        tuple(rule for rule in rules if isinstance(rule, Overlap)),
+        tuple(funds),
     )
     problem, known = _with_worst_for_blanks(problem, found)
+    if timed:
+        time_checks.check_worked_out(problem, found, criteria)
+        time_checks.check_horizon(problem, found, reader.findings)
+        time_checks.check_price(problem, settings, dates, reader.findings)
+        reader.findings.raise_errors()
+        known = list(with_worked_out(replace(problem, projects=tuple(known))).projects)
+        problem = with_worked_out(time_checks.with_units(problem))
     if options.scaling == "reach":
         problem = with_fixed_yardsticks(problem)
     _note_surprises(reader, problem, criteria, settings)
@@ -142,6 +183,20 @@ def read_portfolio(
         reader.findings.note(at, "Shift has no effect, since the list gives no spend by period.")
     _warn_of_benefits_as_resources(problem, budget)
     return Portfolio(with_actuals(problem, known), weighting, settings, found.suspects)
+
+
+def _measures(criteria: Criteria | None, found: ProjectList, listed: Table | None) -> Measures:
+    if not (criteria and listed):
+        return Measures([], [], [], [])
+    saving = found.running.saving
+    own = [name for name in criteria.leaves if name in found.blanks]  # those that have a column
+    summed = [name for name in own if criteria.rows[name].get(sheets.AGGREGATE) == "sum"]
+    return Measures(
+        [*criteria.leaves, COST],
+        list(dict.fromkeys([*summed, *([SAVING] if saving else [])])),
+        criteria.each_period,
+        [name for name in summed if saving and listed.position(name) == saving.position],
+    )
 
 
 def _with_worst_for_blanks(problem: Problem, found: ProjectList) -> tuple[Problem, list[Project]]:
@@ -182,7 +237,7 @@ def _warn_of_benefits_as_resources(problem: Problem, budget: Table | None) -> No
         budget.findings.warn(
             budget.header_ref(budget.position(name) or 0),
             f"{name} is a limit here: no period may have more. If it is a target, delete this "
-            "column and give a Target on Criteria. A target for each period cannot be set.",
+            "column and give a Target on Criteria, or one for each period on a Pathway sheet.",
         )
 
 
@@ -202,7 +257,11 @@ def _note_surprises(
             f"Projects that cannot be chosen change how much {listing(c.name for c in moved)} "
             "counts, and so may change the plan. Set Scaling to reach, under which they do not.",
         )
-    if options.min_cost and options.discount_rate:
+    if (
+        options.min_cost
+        and options.discount_rate
+        and not any(c.worked_out for c in problem.criteria)
+    ):
         at = settings.ref(sheets.DISCOUNT_RATE) or Ref("")
         reader.findings.warn(at, "Spend is not discounted, so the Discount rate only breaks ties.")
     for criterion in problem.criteria:

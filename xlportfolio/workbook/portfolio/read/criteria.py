@@ -1,18 +1,25 @@
 """Reads the Criteria sheet into the hierarchy of criteria, and each leaf into a `Criterion`."""
 
+import re
+from collections.abc import Container
 from dataclasses import dataclass
 from typing import Any
 
 from xlportfolio.models.portfolio.problem import Criterion
 from xlportfolio.models.scoring.promethee import THRESHOLDS, Preference
+from xlportfolio.tables.guessing import parses
 from xlportfolio.tables.named_rows import named_rows
 from xlportfolio.tables.names import Names, nearest
 from xlportfolio.tables.reader import Reader
+from xlportfolio.tables.remarks import note_unread
 from xlportfolio.tables.schema import Field
-from xlportfolio.tables.table import Row
+from xlportfolio.tables.table import Row, Table
+from xlportfolio.tables.units import per_period
 from xlportfolio.wording import listing, number
 from xlportfolio.workbook.portfolio import sheets
+from xlportfolio.workbook.portfolio.time_sheets import EACH_PERIOD, TIMING
 
+_RATE = re.compile(r"(?i)^(each|every|per) (period|year|quarter)$")
 _LEAF_ONLY: tuple[Field[Any], ...] = (
     sheets.TARGET,
     sheets.SCALE,
@@ -36,6 +43,8 @@ class Criteria:
     rows: dict[str, Row]
     parent: dict[str, str | None]
     children: dict[str | None, list[str]]
+    each_period: list[str]
+    """The criteria whose values are rates."""
 
     @property
     def leaves(self) -> list[str]:
@@ -50,7 +59,10 @@ class Criteria:
 
     def leaf(self, name: str, weight: float) -> Criterion:
         """The model's criterion for one row. `weight` is its share of the whole hierarchy."""
-        row = self.rows[name]
+        row, unit = self.rows[name], self.rows[name].get(sheets.UNIT) or ""
+        ancestors = [name]
+        while above := self.parent[ancestors[-1]]:
+            ancestors.append(above)
         return Criterion(
             name,
             weight,
@@ -58,11 +70,13 @@ class Criteria:
             average=row.get(sheets.AGGREGATE) == "average",
             target=row.get(sheets.TARGET),
             scale=row.get(sheets.SCALE),
-            unit=row.get(sheets.UNIT) or "",
-            cells={"Target": str(row.ref(sheets.TARGET))},
+            unit=per_period(unit)[0] if name in self.each_period else unit,
+            cells={c.name: str(row.ref(c)) for c in (sheets.CRITERION, sheets.TARGET, TIMING)},
             reward=row.get(sheets.REWARD) or 0.0,
             penalty=row.get(sheets.PENALTY) or 0.0,
             preference=_preference(row),
+            each_period=name in self.each_period,
+            ancestors=tuple(ancestors[1:]),
         )
 
 
@@ -87,13 +101,13 @@ def read_criteria(reader: Reader, advice: str = "") -> Criteria | None:
     """None if the sheet is missing or has no rows. `advice` ends the error for a missing sheet."""
     table = reader.need(sheets.CRITERIA, advice)
     rows = named_rows(table, sheets.CRITERION, sheets.WEIGHT, subtotals=False) if table else {}
-    if not rows:
+    if not (table and rows):
         return None
     parent = _parents(rows)
     children: dict[str | None, list[str]] = {}
     for name in rows:
         children.setdefault(parent[name], []).append(name)
-    criteria = Criteria(rows, parent, children)
+    criteria = Criteria(rows, parent, children, _each_period(table, rows, children))
     for name, row in rows.items():
         criteria.leaf(name, 0.0)  # reads every cell, so that every fault is reported
         for column in _LEAF_ONLY:
@@ -107,6 +121,24 @@ def read_criteria(reader: Reader, advice: str = "") -> Criteria | None:
             if row.get(column) != column.default:
                 row.warn(column, f"{column.name} has no effect here. Set it on {name}'s parts.")
     return criteria
+
+
+def _each_period(table: Table, rows: dict[str, Row], parents: Container[str | None]) -> list[str]:
+    position = table.position(TIMING.name)
+    if position is None:
+        return []
+    values = table.sample(position)
+    if not any(parses(table, TIMING, position, v) or _RATE.search(str(v)) for v in values):
+        note_unread(table, [position])  # the user's own column, as it was before format 3
+        return []
+    found = [name for name, row in rows.items() if row.get(TIMING) == EACH_PERIOD]
+    for name in found:
+        if name in parents:
+            rows[name].error(TIMING, f"{name} has parts, so it has no Timing. Set it on those.")
+        elif rows[name].get(sheets.AGGREGATE) == "average":
+            message = "A result in each period is a sum. Set Aggregate to sum, or Timing to once."
+            rows[name].error(TIMING, message)
+    return [name for name in found if name not in parents]
 
 
 def _parents(rows: dict[str, Row]) -> dict[str, str | None]:

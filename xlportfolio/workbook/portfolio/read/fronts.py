@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from xlportfolio.models.portfolio.fronts.objectives import UTILITY, Objective
 from xlportfolio.models.portfolio.fronts.robustness import SamplingDesign
-from xlportfolio.models.portfolio.problem import COST
+from xlportfolio.models.portfolio.problem import COST, NPV
 from xlportfolio.tables.cells import Ref, Value
 from xlportfolio.tables.findings import Findings
 from xlportfolio.tables.names import Names, name_key
@@ -18,6 +18,7 @@ from xlportfolio.tables.reader import Reader
 from xlportfolio.wording import figure, listing
 from xlportfolio.workbook import shared
 from xlportfolio.workbook.portfolio import sheets
+from xlportfolio.workbook.portfolio.read import unsupported
 from xlportfolio.workbook.portfolio.read.book import Portfolio, read_portfolio
 from xlportfolio.workbook.portfolio.read.links import ProjectNames
 from xlportfolio.workbook.portfolio.read.uncertainty import Stated, narrowest, read_uncertainty
@@ -126,11 +127,18 @@ def read_robustness(reader: Reader, overrides: Mapping[str, Value]) -> Robustnes
     problem, settings = portfolio.problem, portfolio.settings
     tradeoff = tradeoff_of(portfolio, reader.findings, fewest=1)
     stated = read_uncertainty(reader, problem)
+    unsupported.refuse(
+        problem, "Robustness", (unsupported.SIZES, unsupported.FUNDS), reader.findings
+    )
     reader.findings.raise_errors()
     _note_surprises(tradeoff, reader.findings)
     in_objectives = {o.name for o in tradeoff.objectives if o.criterion}
     if any(o.is_utility for o in tradeoff.objectives):
         in_objectives |= {c.name for c in problem.criteria if c.weight}
+    if problem.pathway.carbon and any(
+        c.worked_out == NPV and c.name in in_objectives for c in problem.criteria
+    ):
+        in_objectives.add(problem.pathway.carbon)  # through its price
     used = [each for each in stated if each.criterion in in_objectives]
     for each in stated:
         _check_distribution(each, each.criterion in in_objectives)

@@ -2,12 +2,12 @@
 
 import math
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from xlportfolio.models.portfolio.conditions import Condition
-from xlportfolio.models.portfolio.problem import COST, COUNT, Period, Project
+from xlportfolio.models.portfolio.problem import COST, COUNT, WORKED_OUT, Period, Project
 from xlportfolio.models.scoring.owa import owa
 from xlportfolio.tables.headers import refuse, report_misnamed
 from xlportfolio.tables.kinds import Number, Text
@@ -18,7 +18,7 @@ from xlportfolio.tables.schema import Field
 from xlportfolio.tables.table import Row, Table
 from xlportfolio.wording import counted
 from xlportfolio.workbook import words
-from xlportfolio.workbook.portfolio import sheets
+from xlportfolio.workbook.portfolio import sheets, time_sheets
 from xlportfolio.workbook.portfolio.read import links, schedule
 from xlportfolio.workbook.portfolio.read.budget import period_names
 from xlportfolio.workbook.portfolio.read.criteria import Criteria
@@ -35,6 +35,12 @@ from xlportfolio.workbook.portfolio.read.recognised import (
     Recognised,
     recognise,
     warn_of_unread_conditions,
+)
+from xlportfolio.workbook.portfolio.read.running import (
+    Running,
+    find_column,
+    running_columns,
+    warn_if_yearly,
 )
 from xlportfolio.workbook.portfolio.read.spend import ResourceUse, Spending, profile_of
 from xlportfolio.workbook.ratings import Ratings
@@ -71,6 +77,10 @@ class ProjectList:
     """The unit of the spend by period."""
     blanks: Mapping[str, Mapping[int, Row]] = field(default_factory=dict)
     """By criterion, the projects that have no value for it."""
+    worked_out: Mapping[str, str] = field(default_factory=dict)
+    """The criteria that have no column, each with which of WORKED_OUT it is."""
+    running: Running = field(default_factory=Running)
+    rows: Sequence[Row] = ()
 
 
 @dataclass(frozen=True)
@@ -79,6 +89,7 @@ class _Scores:
 
     values: dict[str, Field[float]]
     owas: dict[str, OwaColumns]
+    worked_out: dict[str, str]
 
     @property
     def columns(self) -> list[Field[float]]:
@@ -94,6 +105,7 @@ def read_projects(table: Table, context: Context) -> ProjectList:
     profiles = {name: profile_of(table, name, leaves + resources) for name in resources}
     scores = _scores(table, criteria, resources)
     scored = [position for column in scores.columns if (position := table.locate(column))]
+    running = _running(table, scores, context)
     found = recognise(table, scored, context.current)
     spending = Spending(table, profiles, periods, scored)
 
@@ -105,7 +117,7 @@ def read_projects(table: Table, context: Context) -> ProjectList:
     spending.choose_columns(rows, found, context.current, context.carry_over)
     scores = _rated(table, scores, context.ratings, rows)
     found = replace(found, must=links.usable_musts(table, found.must, rows))
-    for estimate in (*spending.columns, *scores.columns):
+    for estimate in (*spending.columns, *scores.columns, *filter(None, [running.saving])):
         table.position(actual(estimate).name)
     listed = entries(
         table, rows, found, [each.column.position for each in found.must + found.links]
@@ -113,7 +125,7 @@ def read_projects(table: Table, context: Context) -> ProjectList:
     categories = _other_columns(table, spending, found, context)
     _note_blank_parts(listed, scores)
 
-    builder = _ProjectBuilder(scores, spending, found, categories, context)
+    builder = _ProjectBuilder(scores, spending, found, categories, context, running)
     estimated = [builder.project(entry) for entry in listed]
     known = estimated
     if any(
@@ -136,12 +148,30 @@ def read_projects(table: Table, context: Context) -> ProjectList:
             name: {j: entry.row for j, entry in enumerate(listed) if entry.row.blank(column)}
             for name, column in scores.values.items()
         },
+        scores.worked_out,
+        running,
+        [entry.row for entry in listed],
     )
+
+
+def _running(table: Table, scores: _Scores, context: Context) -> Running:
+    criteria = context.criteria
+    rated = criteria.each_period if criteria else []
+    for name in rated:
+        assert criteria
+        row = criteria.rows[name]
+        if column := scores.values.get(name):
+            position = table.locate(column) or 0
+            warn_if_yearly(table, position, row.text(sheets.UNIT), context.periods)
+        elif name in scores.worked_out or word_key(name) == word_key(COST):
+            row.error(time_sheets.TIMING, f"{name} is no rate, so its Timing is once.")
+    timed = bool(rated or scores.worked_out)
+    return running_columns(table, context.periods, timed, context.current)
 
 
 def _scores(table: Table, criteria: Criteria | None, resources: list[str]) -> _Scores:
     reserved = {word_key(column.name) for column in sheets.PROJECTS.columns} | {COUNT}
-    scores, absent = _Scores({}, {}), []
+    scores, absent = _Scores({}, {}, {}), []
     for name in criteria.leaves if criteria else ():
         assert criteria
         if spec := read_owa(criteria.rows[name], name, table):
@@ -155,6 +185,8 @@ def _scores(table: Table, criteria: Criteria | None, resources: list[str]) -> _S
             )
         elif table.position(name):
             scores.values[name] = Field(name, Number())
+        elif kind := _worked_out(table, name, criteria):
+            scores.worked_out[name] = kind
         else:
             absent.append(name)
     for column in sheets.PROJECTS.columns:
@@ -164,6 +196,14 @@ def _scores(table: Table, criteria: Criteria | None, resources: list[str]) -> _S
         message = f'"{name}" has no column under {table.grid.name}. {_where_else(table, name)}'
         criteria.rows[name].error(sheets.CRITERION, message, name)
     return scores
+
+
+def _worked_out(table: Table, name: str, criteria: Criteria) -> str | None:
+    """Which of WORKED_OUT a criterion with no column is, if there is anything to work it from."""
+    kind = next((kind for kind in WORKED_OUT if header_key(name) == word_key(kind)), None)
+    ignored = any(header_key(table.labels[c]) == header_key(name) for c in table.assigned)
+    possible = criteria.each_period or find_column(table, time_sheets.SAVING)
+    return kind if possible and not ignored else None
 
 
 def _where_else(table: Table, name: str) -> str:
@@ -176,6 +216,8 @@ def _where_else(table: Table, name: str) -> str:
         return f"Did you mean {guess}?"
     if nearest(name, dated.values()):
         return "A criterion is one column, so add one with each project's total over the years."
+    if header_key(name) in map(word_key, WORKED_OUT):
+        return "Add one; or add the columns Saving and Lifetime, from which it is worked out."
     return "Add one, with each project's value."
 
 
@@ -186,7 +228,7 @@ def _rated(table: Table, scores: _Scores, ratings: Ratings, rows: list[Row]) -> 
         for name, spec in scores.owas.items()
     }
     ratings.finish()
-    return _Scores(values, owas)
+    return replace(scores, values=values, owas=owas)
 
 
 def _note_blank_parts(listed: list[ListedProject], scores: _Scores) -> None:
@@ -277,15 +319,21 @@ class _ProjectBuilder:
         found: Recognised,
         categories: list[Field[str]],
         context: Context,
+        running: Running,
     ) -> None:
+        self._running, self._rated = (
+            running,
+            context.criteria.each_period if context.criteria else [],
+        )
         self._scores, self._spending, self._found = scores, spending, found
         self._categories, self._context = categories, context
         self._periods: Names = period_names(spending.horizon.periods)
         self._leaves = context.criteria.leaves if context.criteria else []
-        self.estimates = [*spending.columns, *scores.columns]
+        self.estimates = [*spending.columns, *scores.columns, *filter(None, [running.saving])]
         self._whole: list[Field[Any]] = [
             *(c for c in sheets.PROJECTS.columns if c is not sheets.COST),
             *scores.columns,
+            *running.columns,
             *(replace(each.column, kind=Text()) for each in found.must + found.links),
         ]
 
@@ -327,11 +375,12 @@ class _ProjectBuilder:
                 "so it cannot be chosen.",
                 "too long",
             )
-        return project
+        return self._running.applied(project, row, self._rated, False)
 
     def known(self, project: Project, entry: ListedProject) -> Project:
         uses = self._spending.uses(entry, True)[1]
         project = replace(project, uses=uses, values=self._values(entry.row, uses, True))
+        project = self._running.applied(project, entry.row, self._rated, True)
         return with_starts(project, entry.row, self._periods, self.estimates)
 
     def _typed_window(self, row: Row) -> tuple[int | None, int | None]:
@@ -354,7 +403,7 @@ class _ProjectBuilder:
                 parts = [latest_figure(row, column, known) for column in spec.parts]
                 values[name] = float(f"{owa(parts, spec.weights):.15g}")
         for criterion in self._leaves:
-            if criterion not in values:  # it is Cost or a resource, or it is already reported
+            if criterion not in values:  # Cost, a resource, worked out later, or already reported
                 profiles = (p for r, p in uses.items() if word_key(r) == word_key(criterion))
                 values[criterion] = math.fsum(next(profiles, ()))
         return values

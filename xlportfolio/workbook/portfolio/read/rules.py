@@ -4,11 +4,11 @@ The kinds of rule are declared in `models.portfolio.rules.RULES`.
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from xlportfolio.models.portfolio.bounds import GroupLimit
 from xlportfolio.models.portfolio.conditions import Condition
-from xlportfolio.models.portfolio.problem import COST, COUNT, Project, Synergy
+from xlportfolio.models.portfolio.problem import COST, COUNT, SAVING, Overlap, Project, Synergy
 from xlportfolio.models.portfolio.rules import RULES, RuleRow
 from xlportfolio.tables.kinds import Number, Text
 from xlportfolio.tables.names import Names, name_key, split_unit
@@ -20,19 +20,61 @@ from xlportfolio.workbook.portfolio.read.links import ProjectNames
 
 _COUNT = replace(sheets.RULE_VALUE, kind=Number(least=0, whole=True))
 _SHARE = Number(0, 1, share=True, advice="For a plain number, set As to total.")
+_LOSS = replace(sheets.RULE_VALUE, kind=Number(-1, 1, share=True))
+Rule = Condition | Synergy | Overlap
 
 
-def read_rules(
-    table: Table, projects: list[Project], leaves: list[str] | None
-) -> list[Condition | Synergy]:
-    """What the active rows state. `leaves` is None if Criteria could not be read."""
-    names = ProjectNames(projects)
-    rules = (
-        _rule(row, projects, names, leaves)
-        for row in table.rows
-        if _in_use(row) and row.get(sheets.ACTIVE)
-    )
-    return [rule for rule in rules if rule]
+@dataclass(frozen=True)
+class Measures:
+    """What a row may name under Applies to. Both lists are empty if Criteria could not be read."""
+
+    for_synergy: list[str]
+    for_overlap: list[str]
+    rates: list[str]
+    """The criteria that count in each period, to which nothing can be added once."""
+    savings: list[str]
+    """The criteria that are read from the Saving column, and so lose what it loses."""
+
+
+def read_rules(table: Table, projects: list[Project], measures: Measures) -> list[Rule]:
+    """What the active rows state."""
+    names, found = ProjectNames(projects), list[Rule]()
+    lost: dict[tuple[int, str], float] = {}
+    for row in (row for row in table.rows if _in_use(row) and row.get(sheets.ACTIVE)):
+        rule = _rule(row, projects, names, measures)
+        if isinstance(rule, Overlap):
+            same = dict.fromkeys([SAVING, *measures.savings])
+            overlaps = (
+                [replace(rule, applies_to=name) for name in same]
+                if rule.applies_to in same
+                else [rule]
+            )
+            _check_overlap(row, overlaps[0], projects, lost)
+            found += overlaps
+        elif rule:
+            found.append(rule)
+    return found
+
+
+def _check_overlap(
+    row: Row, overlap: Overlap, projects: list[Project], lost: dict[tuple[int, str], float]
+) -> None:
+    """`lost` adds up what each project can lose of each measure."""
+    if repeated := [projects[k].name for k in overlap.others if projects[k].repeats > 1]:
+        message = (
+            f"{repeated[0]} has Repeats, so it is unclear what it takes. List each start as a "
+            "project."
+        )
+        row.error(sheets.RULE_WITH, message)
+    for j in overlap.projects:
+        key = (j, overlap.applies_to)
+        lost[key] = lost.get(key, 0.0) + max(overlap.share, 0.0) * len(overlap.others)
+        if lost[key] > 1 + 1e-9:
+            row.error(
+                sheets.RULE_VALUE,
+                f"With this row, {projects[j].name} can lose {percent(lost[key])} of its "
+                f"{overlap.applies_to}. Overlaps add up, so lower them to 100% in all.",
+            )
 
 
 def names_in_rules(table: Table | None) -> set[str]:
@@ -47,16 +89,14 @@ def _in_use(row: Row) -> bool:
     return not all(row.blank(c) for c in row.table.schema.columns if c.default is None)
 
 
-def _rule(
-    row: Row, listed: list[Project], names: Names, leaves: list[str] | None
-) -> Condition | Synergy | None:
+def _rule(row: Row, listed: list[Project], names: Names, measures: Measures) -> Rule | None:
     word = row.need(sheets.RULE)
     row.need(sheets.RULE_PROJECTS)
     projects, others = (row.pick_all(c, names) for c in (sheets.RULE_PROJECTS, sheets.RULE_WITH))
     if word is None:
         return None
     kind = RULES[word]
-    value, applies_to = _value_and_measure(row, word, leaves)
+    value, applies_to = _value_and_measure(row, word, measures)
     if kind.directed:
         row.need(sheets.RULE_WITH, kind.meaning)
     if not projects or others is None:
@@ -75,31 +115,44 @@ def _rule(
             sheets.RULE_VALUE,
             f"Found {number(value)}, but the rule lists {counted(len(projects), 'project')}.",
         )
-    if applies_to and value:
+    if applies_to and value and kind.value == "amount":
         _check_not_a_percentage(row, value, applies_to, [listed[j] for j in projects])
     at = row.ref(sheets.RULE_VALUE if kind.value else sheets.RULE)
     return kind.make(RuleRow(projects, others, value or 0.0, applies_to or "", str(at)))
 
 
-def _value_and_measure(
-    row: Row, word: str, leaves: list[str] | None
-) -> tuple[float | None, str | None]:
+def _value_and_measure(row: Row, word: str, measures: Measures) -> tuple[float | None, str | None]:
     """The cells under Value and Applies to. Each is None unless this kind of rule takes it."""
     kind = RULES[word]
     value = applies_to = None
     if kind.value:
-        value = row.need(_COUNT if kind.value == "count" else sheets.RULE_VALUE)
-    if kind.value == "amount" and row.need(sheets.APPLIES_TO) is not None and leaves:
-        applies_to = _pick_name(row, sheets.APPLIES_TO, "a criterion or Cost", [*leaves, COST])
+        value = row.need({"count": _COUNT, "share": _LOSS}.get(kind.value, sheets.RULE_VALUE))
+    measured = kind.value in ("amount", "share")
+    if measured and row.need(sheets.APPLIES_TO) is not None and measures.for_synergy:
+        applies_to = _measure(row, kind.value == "share", measures)
     for column, used in (
         (sheets.RULE_VALUE, kind.value),
-        (sheets.APPLIES_TO, kind.value == "amount"),
+        (sheets.APPLIES_TO, measured),
     ):
         if not used and not row.blank(column):
             row.error(
                 column, f'"{word}" takes no {column.name}. Clear the cell, or change the rule.'
             )
     return value, applies_to
+
+
+def _measure(row: Row, of_overlap: bool, measures: Measures) -> str | None:
+    if of_overlap:
+        what = "Saving, or a criterion that is a sum and has a column"
+        return _pick_name(row, sheets.APPLIES_TO, what, measures.for_overlap)
+    name = _pick_name(row, sheets.APPLIES_TO, "a criterion or Cost", measures.for_synergy)
+    if name in measures.rates:
+        row.error(
+            sheets.APPLIES_TO,
+            f"A synergy is added once, but {name} counts in each period. Use the rule overlap, "
+            "with a share below 0 for a gain.",
+        )
+    return name
 
 
 def _check_with(
@@ -128,7 +181,7 @@ def _check_not_a_percentage(row: Row, value: float, name: str, members: list[Pro
         return  # the criterion may be a percentage itself
     advice = (
         f"A synergy is an amount of {name}, and {percent(value)} of these projects' is "
-        f"{money(value * sum(sizes))}. Type the amount."
+        f"{money(value * sum(sizes))}. Type the amount, or for a share use the rule overlap."
     )
     if row.is_percentage(sheets.RULE_VALUE):
         row.error(sheets.RULE_VALUE, f"Found {percent(value)}. {advice}")

@@ -28,7 +28,7 @@ from xlportfolio.workbook.portfolio.read.recognised import Recognised
 from xlportfolio.workbook.portfolio.read.schedule import adds_up
 
 LONGEST_PROFILE = 240
-_MONTHS_IN = {"year": 12, "yr": 12, "y": 12, "jahre": 12, "quarter": 3, "month": 1, "monate": 1}
+MONTHS_IN = {"year": 12, "yr": 12, "y": 12, "jahre": 12, "quarter": 3, "month": 1, "monate": 1}
 
 ResourceUse = dict[str, tuple[float, ...]]
 """By resource, the amount in each period from the project's start."""
@@ -191,8 +191,8 @@ class Spending:
             table.findings.warn(at, f"{message} To spread costs, give each period a budget.")
         elif not unit:
             self._duration = column
-        elif unit in _MONTHS_IN and (months := _months_in(periods)):
-            self._per_period = months / _MONTHS_IN[unit]
+        elif unit in MONTHS_IN and (months := months_in(periods)):
+            self._per_period = months / MONTHS_IN[unit]
             self._duration = column if self._per_period == 1 else _in_any_amount(column)
             if self._per_period != 1:
                 table.findings.note(at, f"{column.name} is rounded up to whole periods.")
@@ -284,7 +284,7 @@ class Spending:
 def time_unit(header: str) -> str:
     """`month` for `Duration (months)`. Periods are no unit."""
     named = (word.removesuffix("s") for word in words_of(split_unit(header)[1] or header))
-    units = {*_MONTHS_IN, "week", "wk", "day", "d", "hour", "h", "mo", "mth", "m", "tage", "wochen"}
+    units = {*MONTHS_IN, "week", "wk", "day", "d", "hour", "h", "mo", "mth", "m", "tage", "wochen"}
     return next((word for word in named if word in units), "")
 
 
@@ -292,7 +292,7 @@ def _in_any_amount(column: Field[float]) -> Field[float]:
     return Field(column.name, Number(0, LONGEST_PROFILE), position=column.position)
 
 
-def _months_in(periods: Sequence[Period]) -> int | None:
+def months_in(periods: Sequence[Period]) -> int | None:
     """The length of the periods, if their names tell."""
     names = [period.name.casefold() for period in periods]
     for months, form in ((12, r"^(year|yr|y) ?[0-9]"), (6, r"h[12]"), (3, r"q[1-4]|quarter")):

@@ -12,6 +12,7 @@ from xlportfolio.tables.reader import Reader
 from xlportfolio.tables.table import Row, Table
 from xlportfolio.wording import listing
 from xlportfolio.workbook.portfolio import sheets
+from xlportfolio.workbook.portfolio.read import unsupported
 from xlportfolio.workbook.portfolio.read.book import Portfolio, read_portfolio
 from xlportfolio.workbook.portfolio.read.distributions import read_distribution
 
@@ -56,6 +57,7 @@ def stochastic_book_of(reader: Reader, portfolio: Portfolio, uncertain: bool) ->
     if not uncertain:
         return StochasticBook(portfolio, StochasticProblem(problem, {}, {}, seed=seed), [])
     stated = read_uncertainty(reader, problem)
+    unsupported.refuse(problem, "Plan under uncertainty", unsupported.EVERYTHING, reader.findings)
     if problem.now >= len(problem.periods):
         at = settings.ref(sheets.CURRENT_PERIOD) or Ref("")
         reader.findings.error(
