@@ -26,6 +26,7 @@ nav:
       - guide/your-list.md
       - guide/criteria.md
       - guide/results.md
+      - guide/net-zero.md
       - guide/what-if.md
       - guide/later.md
       - guide/trade-offs.md
@@ -36,6 +37,7 @@ nav:
   - Reference:
       - Models and methods:
           - Selection: reference/selection.md
+          - Results over time: reference/pathway.md
           - Weights: reference/weights.md
           - Ranking: reference/ranking.md
           - Sensitivity: reference/sensitivity.md

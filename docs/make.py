@@ -153,6 +153,8 @@ def tutorial(folder):
 
 PICTURES = {
     "dashboard": ("portfolio", "select", "Portfolio plan"),
+    "pathway": ("net-zero", "select", "Pathway\n"),
+    "cost-curve": ("net-zero", "select", "Marginal abatement"),
     "pareto": ("green-loans", "pareto", "Trade-offs"),
     "robustness": ("green-loans", "robust", "How firm"),
     "suppliers": ("suppliers", "suppliers", "Supplier mix"),

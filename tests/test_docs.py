@@ -150,3 +150,14 @@ def test_every_picture_is_shown():
     text = " ".join(page.read_text(encoding="utf-8") for page in PAGES)
     shown = set(re.findall(r"pictures/([\w-]+\.png)", text))
     assert shown == {picture.name for picture in make.PICTURE_FOLDER.iterdir()}
+
+
+@pytest.mark.slow
+def test_the_guides_tighter_cap_has_no_plan(tmp_path):
+    path = xlportfolio.new(tmp_path / "net-zero.xlsx", example="net-zero")
+    workbook = openpyxl.load_workbook(path)
+    assert workbook["Pathway"]["A6"].value in (2028, "2028")
+    workbook["Pathway"]["C6"] = 24000
+    workbook.save(path)
+    result = xlportfolio.select(path, settings={"Time limit": 3600})
+    assert result.status == "infeasible" and "2028" in result.reasons[0]

@@ -21,7 +21,7 @@ from xlportfolio.tables.mapping import COLUMNS
 from xlportfolio.tables.reader import Reader
 from xlportfolio.workbook import shared
 from xlportfolio.workbook.marks import Placement
-from xlportfolio.workbook.portfolio import sheets
+from xlportfolio.workbook.portfolio import sheets, time_sheets
 from xlportfolio.workbook.suppliers import sheets as suppliers
 
 BOOKS = {
@@ -29,7 +29,7 @@ BOOKS = {
     "suppliers": probed_books.PURCHASES,
     "network": probed_books.NETWORKS,
 }
-LABELS = (sheets.UNIT, shared.CURRENCY, sheets.PERSON, sheets.ID, sheets.PERIOD)
+LABELS = (sheets.UNIT, shared.CURRENCY, sheets.PERSON, sheets.ID, sheets.PERIOD, time_sheets.FUND)
 """These only name things, so they must be shown on the best plan's sheets."""
 OF_THE_SEARCH = ("Time limit", "Gap", "Seed")
 """These matter only in large books, so they need only reach the problem."""
@@ -80,7 +80,7 @@ def variants(book, sheet, field):
         book | {sheet.name: [header, *rows[:i], [*row[:at], value, *row[at + 1 :]], *rows[i + 1 :]]}
         for i, row in enumerate(rows)
         for value in values_to_try(field, row[at], others)
-        if str(value) != str(row[at])
+        if str(value) != str(row[at] or field.default)
     ]
     return book | {sheet.name: [r[:at] + r[at + 1 :] for r in (header, *rows)]}, changed
 
@@ -139,7 +139,10 @@ def fate(analysis, sheet, field):
         without, changed = variants(book, sheet, field)
         if not changed:
             continue
-        before, said = outcome(analysis, book, field)
+        if not (base := outcome(analysis, book, field)):  # it has what this analysis refuses
+            refused = True
+            continue
+        before, said = base
         if any(re.search(f"does not use .*the {sheet.name} sheet", note) for note in said):
             return "reported"
         _, said_anyway = outcome(analysis, without, field) or (None, said)

@@ -36,6 +36,9 @@ def test_json_has_the_public_keys_and_writes_no_file(book, run):
         "weights": {"NPV": 1},
         "scales": {"NPV": 31},
         "reasons": [],
+        "results": {},
+        "funding": [],
+        "economics": {},
     }
     assert book.read_bytes() == before
 

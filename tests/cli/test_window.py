@@ -111,3 +111,9 @@ def test_the_menu_fits_windows_and_passes_the_file_as_one_argument():
     commands = [shlex.split(text) for key, _, text in entries if ".csv" in key and "%1" in text]
     assert [command[-2:] for command in commands] == [[a.name, "%1"] for a in ON_A_FILE]
     assert len(commands) <= 16, "Windows shows no more"
+
+
+def test_add_sheets_asks_which(click, book):
+    shown = click("add", book, typed="1\n")
+    assert (shown.opened, "Pathway" in sheet_names(book)) == ([book], True)
+    assert click("add", book, typed="99\n").status == 2

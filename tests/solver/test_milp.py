@@ -1,19 +1,28 @@
 """The solver layer: exact rows, the child process, and stopping."""
 
 import itertools
+import math
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import xlportfolio
 from tests.support.large_books import large_book
+from tests.support.large_pathways import large_pathway
 from tests.support.oracle import Oracle
+from tests.support.pathways import random_pathway
+from xlportfolio.api.calls import request_for
 from xlportfolio.clock import Clock
+from xlportfolio.models.portfolio import formulation
+from xlportfolio.models.portfolio.utility import Utility
 from xlportfolio.solver import engine
 from xlportfolio.solver.highs import SolverError, SolveResult, Task, run
-from xlportfolio.solver.milp import exact
+from xlportfolio.solver.milp import exact, step_search
 from xlportfolio.solver.model import Model, weighted
+from xlportfolio.tables.reader import Reader
+from xlportfolio.workbook.portfolio.read.book import read_portfolio
 
 
 def knapsack(sizes, room, most=1):
@@ -43,6 +52,47 @@ def test_differing_rules_out_one_point_and_no_other():
     other = program.differing(np.ones(3, dtype=bool), np.array([0.0, 1.0, 2.0]))
     refused = [p for p in itertools.product(range(3), repeat=3) if not admits(other, p)]
     assert refused == [(0, 1, 2)]
+
+
+def as_task(book, gap):
+    problem = read_portfolio(Reader(request_for(book, {}, None)[0].book), {}).problem
+    d = formulation.formulate(problem, formulation.conditions(problem))
+    cost = -1000 * d.model.vector(formulation.utility_of(d, Utility(problem)))
+    return Task(d.model.compile(), cost, gap=gap)
+
+
+def assert_brackets_the_optimum(task, found):
+    best = run(replace(task, gap=0.0), math.inf, lambda _: None)
+    if best.x is None:
+        assert (found.x, found.bound) == (None, -math.inf)
+        return
+    least, value = task.value(best.x), task.value(found.x)
+    assert found.bound - 1e-6 <= least <= value + 1e-6
+    assert not found.finished or value - found.bound <= task.gap * abs(value)
+    if found.x is not None:
+        whole = found.x[task.program.integer]
+        assert whole == pytest.approx(np.round(whole), abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_step_search_agrees_with_highs_on_every_kind_of_rule(seed):
+    task = as_task(random_pathway(seed), 1e-6)
+    found = step_search.step_search(task, 10**6, Clock())
+    assert found.finished or found.x is None
+    assert_brackets_the_optimum(task, found)
+
+
+@pytest.mark.parametrize("most_lps", [1, 60, 10**6])
+@pytest.mark.parametrize("seed", range(6))
+def test_its_bound_holds_after_restarts_and_wherever_it_stops(seed, most_lps, monkeypatch):
+    monkeypatch.setattr(step_search, "_SHRINK_EVERY", 5)
+    monkeypatch.setattr(step_search, "_RESTART_AFTER", 40)
+    book = large_pathway(seed, n=15, years=5)
+    book["Pathway"], book["Funds"] = [["Period", "Target"], [2031, 1]], book["Funds"][:2]
+    task = as_task(book, 1e-5)
+    found = step_search.step_search(task, most_lps, Clock())
+    assert found.finished or most_lps < 10**6
+    assert_brackets_the_optimum(task, found)
 
 
 @pytest.fixture

@@ -81,3 +81,39 @@ def write_parts(path, contents):
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as file:
         for name, data in contents.items():
             file.writestr(name, data)
+
+
+def timed_book(**sheets):
+    """Three measures with yearly results. The best plan starts Boiler in 2027 and Solar in 2028."""
+    return {
+        "Projects": [
+            ["Project", "Cost", "CO2", "Saving", "Lead time", "Lifetime", "Type"],
+            ["Boiler", 100, 60, 30, 3, 10, "Heat"],
+            ["Solar", 80, 20, 25, 0.5, 10, "Power"],
+            ["Vans", 90, 10, 5, 0, 5, "Fleet"],
+        ],
+        "Criteria": [["Criterion", "Timing", "Unit"], ["CO2", "each period", "t"], ["NPV"]],
+        "Budget": [["Period", "Budget"], [2027, 100], [2028, 90]],
+        "Pathway": [["Period", "Business as usual", "Cap"], [2028, 200, 195], [2030, 200, 125]],
+        "Settings": [["Setting", "Value"], ["Format version", 3], ["Discount rate", 0.1]],
+        **sheets,
+    }
+
+
+def with_settings(book, **changed):
+    """Underscores stand for spaces."""
+    changed = {name.replace("_", " "): value for name, value in changed.items()}
+    rows = book.get("Settings", [["Setting", "Value"]])
+    kept = [row for row in rows if row[0] not in changed]
+    return book | {"Settings": [*kept, *map(list, changed.items())]}
+
+
+def with_cells(book, sheet, **cells):
+    """A copy with these cells typed in, as in `B2=5`."""
+    rows = [list(row) for row in book[sheet]]
+    for address, value in cells.items():
+        r, c = int(address[1:]) - 1, ord(address[0]) - ord("A")
+        rows += [[] for _ in range(r + 1 - len(rows))]
+        rows[r] += [None] * (c + 1 - len(rows[r]))
+        rows[r][c] = value
+    return book | {sheet: rows}

@@ -1,4 +1,4 @@
-"""Books in which every declared input can matter, for tests/test_every_input.py."""
+"""Books in which every declared input can matter, for tests/analyses/test_every_input.py."""
 
 import csv
 from pathlib import Path
@@ -30,6 +30,19 @@ _PLAIN = _book(
     Budget="Period, Budget / Y1, 55 / Y2, 50",
     Uncertainty="Criterion, Distribution, SD / NPV, normal, 0.3",
     Settings=_QUICK,
+)
+_TIMED = f"{_QUICK} / Format version, 3 / Carbon price, 2"
+_OVER_TIME = _book(
+    Projects="""Project, Cost, CO2, Water, Saving, Lead time, Lifetime, Type
+        Solar, 50, 2, 9, 20, 0, 9, Energy
+        Pump, 45, 1, 3, 16, 1, 8, Energy
+        Rail, 48, 9, 1, 2, 1, 6, Freight
+        Boxes, 30, 6.5, 0, 1, 0.5, 5, Freight""",
+    Criteria="Criterion, Timing, Weight / CO2, each period, 1 / NPV, , 2",
+    Budget="Period, Budget / 2027, 55 / 2028, 50",
+    Pathway="Period, Business as usual, Cap / 2028, 30, 27 / 2030, 30, 22",
+    Uncertainty="Criterion, Distribution, SD / CO2, normal, 0.3",
+    Settings=_TIMED,
 )
 PORTFOLIOS = [
     _PLAIN,
@@ -108,6 +121,27 @@ PORTFOLIOS = [
         Criteria="Criterion, Weight / NPV, 9 / CO2, 1",
         Budget="Period, Budget / Y1, 50 / Y2, 30",
     ),
+    _OVER_TIME,
+    _book(_OVER_TIME, Pathway="Period, Target, Price / 2028, 3, 1 / 2030, 8"),
+    _book(
+        _OVER_TIME,
+        Criteria="Criterion, Timing / CO2, each period / Water, each period / NPV",
+        Pathway="Period, Criterion, Target / 2028, CO2, 6 / 2030, CO2, 1",
+        Settings=f"{_TIMED} / Carbon criterion, CO2 / Targets, soft",
+    ),
+    _book(
+        _PLAIN,
+        Projects="Project, Cost, NPV, CO2, Latest / Solar, 50, 10, 2, Y1 / Rail, 48, 6, 9, Y1",
+        Funds="Fund, Amount, Period / Grant, 48, Y1",
+        Settings=f"{_QUICK} / Format version, 3",
+    ),
+    _book(
+        _PLAIN,
+        Funds="Fund, Amount, Period, Applies to, Max share / Grant, 48, Y1, Rail, 1",
+        Budget="Period, Budget / Y1, 55 / Y2, 0",
+        Rules="Rule, Projects, With / after, Boxes, Rail",
+        Settings=f"{_QUICK} / Format version, 3",
+    ),
 ]
 
 _PURCHASE = _book(
@@ -151,10 +185,11 @@ TEXTS = {
     "OWA weights": ["0.1; 0.9"],
     "Measure": ["NPV"],
     "Group": ["Energy"],
-    "Applies to": ["Freight", "CO2"],
+    "Applies to": ["Freight", "CO2", "Boxes"],
     "Of": ["Y2", "Boxes"],
-    "Period": [9, 2028],
+    "Period": [9, 2028, 2031],
     "To": [30],
+    "Carbon criterion": ["Water"],
     "Then by": ["social"],
 }
 """Values to try, by name, where the other cells of the column offer none."""

@@ -71,11 +71,11 @@ def test_the_blank_template_works_once_it_is_filled_in(tmp_path):
 
 
 def test_keyword_columns_have_drop_downs_and_every_known_column_a_hint(tmp_path):
-    book = openpyxl.load_workbook(xlportfolio.new(tmp_path / "new.xlsx"))
+    book = openpyxl.load_workbook(xlportfolio.new(tmp_path / "new.xlsx", add=["rules"]))
     rules = {str(v.sqref)[0]: v for v in book["Rules"].data_validations.dataValidation}
     assert (
         rules["A"].formula1
-        == '"requires,requires any,after,excludes,together,at least,at most,synergy"'
+        == '"requires,requires any,after,excludes,together,at least,at most,synergy,overlap"'
     )
     assert "Projects!$A$5" in rules["B"].formula1
     assert not rules["B"].showErrorMessage, "a list of several projects must be allowed"

@@ -72,7 +72,7 @@ def _summary(weighting: Weighting) -> str:
 def _unused(weighting: Weighting) -> list[Input]:
     used = (sheets.CRITERIA, sheets.JUDGMENTS, shared.SETTINGS, sheets.CRITERION, sheets.PARENT)
     every: list[Input] = [*sheets.PORTFOLIO_SHEETS, shared.RATINGS]
-    every += [*sheets.CRITERIA.columns, *sheets.ALL_SETTINGS]
+    every += [*sheets.CRITERIA.columns, *sheets.CRITERIA.recognised, *sheets.ALL_SETTINGS]
     return [each for each in every if each not in (*used, sheets.WEIGHT, shared.FORMAT_VERSION)]
 
 

@@ -83,7 +83,9 @@ def _given(
             if (at := settings.ref(each)) and settings.get(each) not in usual:
                 yield each, f"{each.name} ({at})"
         else:
-            table = reader.table(next(s for s in layout.sheets if each in s.columns))
+            table = reader.table(
+                next(s for s in layout.sheets if each in (*s.columns, *s.recognised))
+            )
             rows = (row for row in (table.rows if table else ()) if row.get(each) != each.default)
             if row := next(rows, None):
                 yield each, f"{each.name} ({row.ref(each)})"

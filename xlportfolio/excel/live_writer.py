@@ -73,8 +73,7 @@ def write_or_open(book: xw.Book, pages: Sequence[tuple[Sheet, Mark]]) -> str | N
         return (
             f"The result could not be written into {book.name}, so it has opened as a new "
             f"workbook. Your own sheets are as they were.\n\nExcel said: {brief(error)}. If the "
-            "workbook "
-            "or a result sheet is protected, unprotect it and try again."
+            "workbook or a result sheet is protected, unprotect it and try again."
         )
     return None
 

@@ -43,8 +43,7 @@ class Record:
             (
                 "Input fingerprint",
                 f"{fingerprint(self.digests)}. Check (xlportfolio check) tells whether the "
-                "inputs have "
-                "changed since.",
+                "inputs have changed since.",
             ),
         ]
         columns = [

@@ -107,7 +107,7 @@ def run(task: Task, seconds: float, report: Callable[[SolveResult], None]) -> So
     highs = highspy.Highs()
     for name, value in _options(task, seconds).items():
         highs.setOptionValue(name, value)
-    row_scale = _pass_model(highs, task)
+    row_scale = pass_model(highs, task)
     is_mip = not task.relaxed and bool(program.integer.any())
     if is_mip and task.warm_start is not None:
         highs.setSolution(
@@ -184,7 +184,7 @@ def _options(task: Task, seconds: float) -> dict[str, Any]:
     return options
 
 
-def _pass_model(highs: highspy.Highs, task: Task) -> Floats:
+def pass_model(highs: highspy.Highs, task: Task) -> Floats:
     """Scale each row by a power of two, so that tolerances mean the same in cents and millions."""
     program = task.program
     largest = np.zeros(program.n_rows)

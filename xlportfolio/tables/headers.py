@@ -40,8 +40,8 @@ def report_misnamed(
 
 
 def claim_by_words(table: Table) -> None:
-    """In a table with no columns of the user's own, find the optional ones that have synonyms."""
-    for column in (*table.schema.columns, *table.schema.recognised):
+    """In a table with no columns of the user's own, claim the optional ones that are there."""
+    for column in table.schema.columns if table.schema.synonyms else ():
         if column.words and not (column.required or table.matches(column.name)):
             for position in [c for c, h in table.unclaimed().items() if column.words.fit(h)][:1]:
                 label = table.labels[position]

@@ -56,6 +56,8 @@ class Schema:
     """It may also be laid out with a column for each item."""
     per_person: bool = False
     """Sheets of its name followed by a person's are read beside it."""
+    synonyms: bool = False
+    """Its optional columns are also found by their `words`."""
     only_if_headed: bool = False
     """A sheet of this name that lacks the header is the user's own."""
 

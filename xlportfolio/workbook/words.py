@@ -72,8 +72,8 @@ REQUIRES = Vocabulary(
     "abhängig von, dépend de, prérequis, depende de, dipende da, afhankelijk van, зависит от"
 )
 AFTER = Vocabulary(
-    headers="after, starts after, start after, predecessor, predecessors, vorgänger, prédécesseur, "
-    "prédécesseurs, predecesoras, predecessori, voorganger"
+    headers="after, only after, starts after, start after, predecessor, predecessors, vorgänger, "
+    "prédécesseur, prédécesseurs, predecesoras, predecessori, voorganger"
 )
 BINDING = Vocabulary(
     parts="mandatory, compulsory, obligatory, prerequisite, prerequisites, depends, dependency, "

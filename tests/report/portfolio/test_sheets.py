@@ -95,7 +95,7 @@ def test_no_plan_replaces_the_old_plan_with_the_reasons(solved, run):
 def test_a_plan_that_is_not_proven_says_so(book, run):
     run("select", book, "--set", "Time limit=1e-9")
     text = text_of(book, "Dashboard")
-    assert "Feasible" in text and "Time limit" in text and "Optimal" not in text
+    assert "Within" in text and "Time limit" in text and "Optimal" not in text
 
 
 def test_the_weights_sheet_names_the_judgment_to_mend(tmp_path, run):

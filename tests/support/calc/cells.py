@@ -147,8 +147,12 @@ class Range:
         return _ComRange(self)
 
     def copy(self, destination):
-        """Excel's copy of a whole sheet: cells, sizes, and charts that still show the source."""
+        """Excel's copy of a cell, or of a whole sheet with charts that still show the source."""
         source, target = self.sheet, destination.impl.sheet
+        if self.shape == (1, 1):
+            place = target.page.getCellByPosition(destination.column - 1, destination.row - 1)
+            target.page.copyRange(place.CellAddress, self._cells.RangeAddress)
+            return
         assert (self.shape, destination.row, destination.column) == (source.cells.shape, 1, 1)
         app = target.book.app
         assert app.mac or (app.api.CopyObjectsWithCells and not target.book.api.ChartDataPointTrack)

@@ -50,7 +50,7 @@ def solve_exactly(task: Task, engine: Engine, clock: Clock) -> SolveResult:
         x = result.x[: original.n_columns]
         x = np.where(original.integer, np.round(x), x) + 0.0
         violated = set(original.violated_rows(x).tolist())
-        completed = None if violated else _complete(original, cost, x, engine, clock)
+        completed = None if violated else complete(original, cost, x, engine, clock)
         if completed is not None and (incumbent is None or cost @ completed < cost @ incumbent):
             incumbent = completed
         if completed is not None and incumbent is not None:
@@ -90,7 +90,7 @@ def _improve_or_prove(task: Task, bound: float, engine: Engine, clock: Clock) ->
     )
 
 
-def _complete(
+def complete(
     program: Program, cost: Floats, x: Floats, engine: Engine, clock: Clock
 ) -> Floats | None:
     """Solve for the continuous variables with the integer ones fixed. None if that fails."""

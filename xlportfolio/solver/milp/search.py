@@ -2,7 +2,8 @@
 
 A small model goes straight to HiGHS. For a large one, the linear relaxation gives a bound and
 guides the heuristics, and a good solution fixes every variable whose reduced cost is larger
-than the gap that is left. HiGHS then searches what remains.
+than the gap that is left. HiGHS then searches what remains. A middling model with continuous
+sizes has a search of its own in place of the heuristics.
 """
 
 import math
@@ -15,8 +16,9 @@ from xlportfolio.clock import Clock
 from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.highs import Task
 from xlportfolio.solver.milp import heuristics
-from xlportfolio.solver.milp.exact import cost_tolerance, solve_exactly, with_counts
+from xlportfolio.solver.milp.exact import complete, cost_tolerance, solve_exactly, with_counts
 from xlportfolio.solver.milp.relaxation import Relaxation, relax
+from xlportfolio.solver.milp.step_search import step_search
 from xlportfolio.solver.program import Floats, Program
 
 _SMALL = 250
@@ -24,6 +26,8 @@ _SMALL = 250
 _QUICK_NODES = 3000
 """Most small models are proven within this many nodes, before heuristics would pay."""
 _BREADTHS = (20, 30, 45, 70)
+_STEP_COLUMNS, _STEP_LPS, _STEP_GAP = 4000, 8000, 1e-3
+"""Up to this size and effort, `step_search` closes a gap sooner than HiGHS. Proofs stay with it."""
 
 
 @dataclass(frozen=True)
@@ -119,13 +123,30 @@ class _Search:
         program = self.task.program
         return int((program.lower < program.upper).sum()) <= _SMALL
 
+    @property
+    def suits_steps(self) -> bool:
+        program = self.task.program
+        mixed = self.task.cost[~program.integer].any() and (program.stage > 0).any()
+        return bool(mixed and program.n_columns <= _STEP_COLUMNS and program.lower.min() >= 0)
+
+    def search_steps(self, clock: Clock) -> bool:
+        """Whether it left an incumbent that other heuristics could hardly improve."""
+        task = replace(self.task, gap=max(self.task.gap, _STEP_GAP))
+        result = step_search(task, _STEP_LPS, clock.within(clock.left / 2))
+        if result.x is None:
+            return False
+        rounded = np.where(task.program.integer, np.round(result.x), result.x) + 0.0
+        self.offer(complete(task.program, task.cost, rounded, self.engine, clock))
+        self.raise_bound(result.bound)
+        return result.finished and self.task.warm_start is not None
+
     def run(self, clock: Clock, use_heuristics: bool) -> None:
         if not self.small:
             self.root = relax(self.task, self.engine, clock)
         if self.root:
             self.raise_bound(self.root.bound)
             self.offer(self.task.warm_start)
-            if use_heuristics:
+            if use_heuristics and not (self.suits_steps and self.search_steps(clock)):
                 self.find_good_solutions(self.root, clock)
         if self.small and not self.done:
             self.prove(clock, _QUICK_NODES)

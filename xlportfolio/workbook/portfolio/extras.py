@@ -14,9 +14,8 @@ EXTRAS = (
         "pathway",
         "Yearly targets",
         "On Criteria, set Timing to each period for a yearly result such as CO2 saved, and type "
-        "its "
-        "targets on Pathway. For NPV and a cost curve, fill in Saving and Lifetime, and add the "
-        "criterion NPV.",
+        "its targets on Pathway. For NPV and a cost curve, fill in Saving and Lifetime, and add "
+        "the criterion NPV.",
         (PATHWAY,),
         {sheets.PROJECTS: ("Saving", "Lead time", "Lifetime"), sheets.CRITERIA: ("Timing",)},
         in_examples=False,

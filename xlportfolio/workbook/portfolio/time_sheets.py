@@ -71,6 +71,7 @@ PATHWAY = Schema(
     "Pathway",
     "Set a target, or a cap under business as usual, for any year.",
     (PATHWAY_PERIOD, PATHWAY_TARGET, USUAL, CAP, PRICE, PATHWAY_CRITERION),
+    synonyms=True,
 )
 
 FUND = Field("Fund", Text(), "Its name. It may have a row for each period.", required=True)

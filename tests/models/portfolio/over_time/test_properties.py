@@ -3,6 +3,7 @@
 import pytest
 
 import xlportfolio
+from tests.support.books import with_settings
 from tests.support.pathways import PathwayOracle, random_pathway, records
 
 
@@ -12,11 +13,6 @@ def seeds(quick, all_of_them):
 
 def close(value):
     return pytest.approx(value, rel=1e-6, abs=1e-6)
-
-
-def with_settings(book, **changed):
-    rows = [row for row in book["Settings"] if row[0] not in changed]
-    return book | {"Settings": [*rows, *map(list, changed.items())]}
 
 
 @pytest.mark.parametrize("seed", seeds(16, 160))

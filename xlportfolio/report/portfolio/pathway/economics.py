@@ -73,8 +73,7 @@ def economics_sheet(plan: Plan, curve: list[CurveStep], rival: Plan | None) -> S
     key = (
         "NPV counts the spend, and the savings and the carbon price over the whole Lifetime. "
         "Abatement cost is minus the NPV without a carbon price, for each discounted unit of "
-        "carbon. "
-        "Payback is Cost ÷ Saving. The Plan sheet has each project's figures as it is planned."
+        "carbon. Payback is Cost ÷ Saving. The Plan sheet has each project's figures as planned."
     )
     sheet.paragraphs(sheet.filtered.end + 1, [key], "aside")
     return sheet

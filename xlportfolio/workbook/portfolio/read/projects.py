@@ -41,6 +41,7 @@ from xlportfolio.workbook.portfolio.read.running import (
     find_column,
     running_columns,
     warn_if_yearly,
+    warn_of_lead_times,
 )
 from xlportfolio.workbook.portfolio.read.spend import ResourceUse, Spending, profile_of
 from xlportfolio.workbook.ratings import Ratings
@@ -166,6 +167,9 @@ def _running(table: Table, scores: _Scores, context: Context) -> Running:
         elif name in scores.worked_out or word_key(name) == word_key(COST):
             row.error(time_sheets.TIMING, f"{name} is no rate, so its Timing is once.")
     timed = bool(rated or scores.worked_out)
+    goals = criteria.rows.values() if criteria else ()
+    if not timed and any(not row.blank(sheets.TARGET) for row in goals):
+        warn_of_lead_times(table)
     return running_columns(table, context.periods, timed, context.current)
 
 

@@ -16,6 +16,8 @@ from xlportfolio.workbook.portfolio.read.progress import latest_figure
 from xlportfolio.workbook.portfolio.read.spend import MONTHS_IN, months_in, time_unit
 from xlportfolio.workbook.settings import SWITCH_ON
 
+YEARLY_TARGETS = "For results and targets by year, press Add sheets, Yearly targets."
+
 
 @dataclass(frozen=True)
 class Running:
@@ -96,6 +98,17 @@ def _field(table: Table, column: Field[float], position: int | None) -> Field[fl
     if position not in table.assigned and header_key(label) != word_key(column.name):
         table.findings.note(table.header_ref(position), f'"{label}" is read as {column.name}.')
     return replace(column, position=position)
+
+
+def warn_of_lead_times(table: Table) -> None:
+    """A target that is met in total may be far from met in the year that it is meant for."""
+    position = find_column(table, time_sheets.LEAD_TIME)
+    if position in table.unclaimed() and position and table.has_numbers(position):
+        table.findings.warn(
+            table.header_ref(table.claim(position)),
+            f'"{table.labels[position]}" does not count: each project adds to the targets in '
+            f"full, however late it runs. {YEARLY_TARGETS}",
+        )
 
 
 def _warn_if_meant(table: Table) -> None:

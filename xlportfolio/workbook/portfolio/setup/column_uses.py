@@ -30,9 +30,11 @@ from xlportfolio.workbook.portfolio.read.recognised import (
     recognise,
     seems_binding,
 )
+from xlportfolio.workbook.portfolio.read.running import YEARLY_TARGETS, find_column
 from xlportfolio.workbook.portfolio.read.schedule import SpendColumns, adds_up
 from xlportfolio.workbook.portfolio.read.spend import time_unit
 from xlportfolio.workbook.portfolio.setup import proposals
+from xlportfolio.workbook.portfolio.time_sheets import LEAD_TIME, LIFETIME, MIN_SIZE
 from xlportfolio.workbook.ratings import words_in
 from xlportfolio.workbook.suppliers import sheets as suppliers
 
@@ -89,6 +91,8 @@ def project_uses(
     uses.currency = table.unit(COST)
     periods = _assign_spend(table, found, periods, uses)
     _assign_recognised(table, found, uses)
+    if (size := find_column(table, MIN_SIZE)) and size not in reserved and table.has_numbers(size):
+        uses.give(size, MIN_SIZE.name, MIN_SIZE.help)
     uses.periods = periods.names if periods else _periods_needed(table, found)
     if goals:
         uses.criteria = [proposals.proposal(table, table.matches(n)[0], goal) for n, goal in goals]
@@ -101,6 +105,9 @@ def project_uses(
         _add_ratings(
             table, each.position, each.name, uses, proposals.ladder_of(table, each.position)
         )
+    for column in (LEAD_TIME, LIFETIME):
+        if (at := find_column(table, column)) and table.has_numbers(at) and at not in reserved:
+            uses.remarks.setdefault(at, f"Not counted yet. {YEARLY_TARGETS}")
     for position in table.labels.keys() - uses.remarks.keys() - set(reserved):
         _assign_other(table, position, uses)
     return uses
