@@ -17,6 +17,8 @@ from xlportfolio.solver.model import Expression, total
 from xlportfolio.wording import number, rounded
 
 _MOST_STEPS = 20
+_NEARLY_LEAST = 0.02
+"""Who allows a gap in the plan need not wait for a proof that a change is the very least."""
 
 
 @dataclass(frozen=True)
@@ -116,8 +118,9 @@ class FeasibilityRelaxation:
     def _minimise(
         self, d: Decisions, objective: Expression, clock: Clock
     ) -> tuple[Plan | None, bool]:
+        gap = _NEARLY_LEAST if self._problem.options.gap else 0.0
         found = minimise_in_order(
-            d.model, [LexicographicObjective(objective)], 0.0, self._engine, clock
+            d.model, [LexicographicObjective(objective)], gap, self._engine, clock
         )
         return (None if found.x is None else d.plan(found.x)), found.proven > 0
 

@@ -34,6 +34,7 @@ def add_curve(board: Board, plan: Plan, curve: list[CurveStep]) -> None:
     width = _round_up(edges[-1] / _MOST_SLICES)
     count = max(round(edges[-1] / width), 1)
     scale, names = _scale(curve), _labels(plan, curve, edges, width, count)
+    every = max(round(round_span([0.0, edges[-1]])[2] / width), 1)
     rows: list[list[CellValue]] = []
     for i in range(count):
         middle = min((i + 0.5) * width, edges[-1] * (1 - 1e-12))
@@ -44,7 +45,7 @@ def add_curve(board: Board, plan: Plan, curve: list[CurveStep]) -> None:
         # A name stands across the axis from its bar.
         name, above = names.get(i, (None, False))
         marks = [0, name, None, None] if above else [None, None, 0 if name else None, name]
-        rows.append([figure(i * width), *bars, *marks])
+        rows.append([None if i % every else figure(i * width), *bars, *marks])
     per = titled(
         "Cost for each unit",
         f"{problem.currency}/{carbon.unit}"
@@ -81,7 +82,7 @@ def add_curve(board: Board, plan: Plan, curve: list[CurveStep]) -> None:
             overlap=True,
             gap=0,
             scale=scale,
-            labelled_every=round(round_span([0.0, edges[-1]])[2] / width),
+            labelled_every=every,
         ),
     )
     board.say(*_remarks(plan, curve, scale, len(names)))
