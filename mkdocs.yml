@@ -28,6 +28,7 @@ nav:
       - guide/results.md
       - guide/net-zero.md
       - guide/what-if.md
+      - guide/approve.md
       - guide/later.md
       - guide/trade-offs.md
       - guide/suppliers.md
@@ -38,6 +39,8 @@ nav:
       - Models and methods:
           - Selection: reference/selection.md
           - Results over time: reference/pathway.md
+          - The approved plan: reference/approval.md
+          - Risks and Confidence: reference/risk.md
           - Weights: reference/weights.md
           - Ranking: reference/ranking.md
           - Sensitivity: reference/sensitivity.md
@@ -59,6 +62,7 @@ nav:
           - Commands and JSON: reference/commands.md
           - Python: reference/python.md
           - Buttons and functions: reference/excel.md
+          - Slides: reference/slides.md
           - The interactive page: reference/explorer.md
       - Architecture: reference/architecture.md
       - The add-in: reference/addin.md

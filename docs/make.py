@@ -153,6 +153,7 @@ def tutorial(folder):
 
 PICTURES = {
     "dashboard": ("portfolio", "select", "Portfolio plan"),
+    "adjust": ("portfolio", "select", "Adjust the plan"),
     "pathway": ("net-zero", "select", "Pathway\n"),
     "cost-curve": ("net-zero", "select", "Marginal abatement"),
     "pareto": ("green-loans", "pareto", "Trade-offs"),

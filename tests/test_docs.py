@@ -126,6 +126,14 @@ def test_the_guides_uncertainty_gives_a_policy(pasted):
     assert (policy.status, policy.warnings) == ("optimal", [])
 
 
+def test_the_guides_risks_are_met_by_a_confidence(pasted):
+    book = pasted("Uncertainty", "approve.md", "Criterion")
+    xlportfolio.select(book, out=book)
+    [bold] = xlportfolio.evaluate(book).budget_probability.values()
+    [safe] = xlportfolio.select(book, settings={"Confidence": 0.8}).budget_probability.values()
+    assert safe >= 0.8 > bold
+
+
 def test_the_guide_can_be_read_in_half_an_hour():
     text = " ".join(page.read_text(encoding="utf-8") for page in GUIDE)
     assert 0 < len(re.findall(r"\S*\w\S*", text)) <= 6000

@@ -11,12 +11,14 @@ from xlportfolio._version import __version__
 if TYPE_CHECKING:
     from xlportfolio.api.fronts import pareto, robust
     from xlportfolio.api.network import network
-    from xlportfolio.api.portfolio import ahp, dp, rank, sdp, select, sensitivity
+    from xlportfolio.api.portfolio import ahp, compare, dp, evaluate, rank, sdp, select, sensitivity
     from xlportfolio.api.suppliers import suppliers
-    from xlportfolio.api.workbooks import Check, check, new, setup
+    from xlportfolio.api.workbooks import Check, approve, check, new, setup
     from xlportfolio.results.fronts import Front, RobustFront
     from xlportfolio.results.network import NetworkDesign
     from xlportfolio.results.portfolio import (
+        Comparison,
+        Evaluation,
         Policy,
         Ranking,
         Selection,
@@ -30,17 +32,20 @@ if TYPE_CHECKING:
 _HOMES = {
     "api.fronts": "pareto robust",
     "api.network": "network",
-    "api.portfolio": "ahp dp rank sdp select sensitivity",
+    "api.portfolio": "ahp compare dp evaluate rank sdp select sensitivity",
     "api.suppliers": "suppliers",
-    "api.workbooks": "Check check new setup",
+    "api.workbooks": "Check approve check new setup",
     "results.fronts": "Front RobustFront",
     "results.network": "NetworkDesign",
-    "results.portfolio": "Policy Ranking Selection Sensitivity StagedSelection Weights",
+    "results.portfolio": "Comparison Evaluation Policy Ranking Selection Sensitivity "
+    "StagedSelection Weights",
     "results.suppliers": "SupplierPortfolios",
     "tables.findings": "InputError",
 }
 __all__ = [
     "Check",
+    "Comparison",
+    "Evaluation",
     "Front",
     "InputError",
     "NetworkDesign",
@@ -54,8 +59,11 @@ __all__ = [
     "Weights",
     "__version__",
     "ahp",
+    "approve",
     "check",
+    "compare",
     "dp",
+    "evaluate",
     "network",
     "new",
     "pareto",

@@ -17,12 +17,15 @@ from tests.support.oracle import Oracle
 from tests.support.random_books import random_book
 from tests.support.validity import assert_valid, structural_faults
 from xlportfolio.analyses import ANALYSES
+from xlportfolio.api.calls import request_for
+from xlportfolio.report.record import Record
 
 every = pytest.mark.parametrize("analysis", ANALYSES)
 HEADLINE = {
     "ahp": lambda r: list(r.weights.values()),
     "rank": lambda r: list(r.net_flows.values()),
     "sensitivity": lambda r: [r.plan.objective, *(why.loss for why in r.why.values())],
+    "compare": lambda r: [each.objective for each in r.models.values()],
     "pareto": lambda r: [v for point in r.front for v in point.values],
     "robust": lambda r: [v for point in r.front for v in point.values],
     "suppliers": lambda r: [v for p in r.portfolios for v in (p.risk, p.sustainability)],
@@ -33,7 +36,7 @@ HEADLINE = {
 
 def headline(analysis, book):
     result = getattr(xlportfolio, analysis)(book)
-    assert result.status in ("optimal", "feasible")
+    assert result.status in ("optimal", "feasible", "evaluated")
     return sorted(HEADLINE.get(analysis, lambda r: [r.objective])(result))
 
 
@@ -93,6 +96,22 @@ def test_a_users_formula_and_chart_on_a_result_outlast_a_run(analysis, tmp_path)
     assert openpyxl.load_workbook(book)["Mine"]["A1"].value == f"='{first}'!A1"
     assert b'fullCalcOnLoad="1"' in after["xl/workbook.xml"]
     assert structural_faults(book) == []
+
+
+@every
+def test_warnings_and_notes_move_no_figure(analysis):
+    run = ANALYSES[analysis].run(request_for(book_for(analysis), {}, None)[0])
+
+    def figures(texts):
+        record = Record(analysis, "", {}, texts, texts, texts, str)
+        return {
+            (sheet.name, place): cell.value
+            for sheet in run.answer.sheets(record)
+            for place, cell in sheet.cells.items()
+            if isinstance(cell.value, int | float)
+        }
+
+    assert figures([]) == figures(["Something is odd."] * 5) != {}
 
 
 def test_a_warning_does_not_move_the_headline_figures(tmp_path):

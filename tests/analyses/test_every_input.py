@@ -80,7 +80,8 @@ def variants(book, sheet, field):
         book | {sheet.name: [header, *rows[:i], [*row[:at], value, *row[at + 1 :]], *rows[i + 1 :]]}
         for i, row in enumerate(rows)
         for value in values_to_try(field, row[at], others)
-        if str(value) != str(row[at] or field.default)
+        if str(value)
+        != str(row[at] or (None if field.default is None else field.kind.show(field.default)))
     ]
     return book | {sheet.name: [r[:at] + r[at + 1 :] for r in (header, *rows)]}, changed
 
@@ -136,6 +137,7 @@ def _names(field, notes):
 def fate(analysis, sheet, field):
     refused = accepted = False
     for book in BOOKS[analysis.layout.name]:
+        book = probed_books.with_a_plan(book) if analysis.name == "evaluate" else book
         without, changed = variants(book, sheet, field)
         if not changed:
             continue

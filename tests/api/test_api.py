@@ -13,6 +13,8 @@ from tests.support.books import chosen, small_book
 def test_the_public_names():
     names = [
         "Check",
+        "Comparison",
+        "Evaluation",
         "Front",
         "InputError",
         "NetworkDesign",
@@ -26,8 +28,11 @@ def test_the_public_names():
         "Weights",
         "__version__",
         "ahp",
+        "approve",
         "check",
+        "compare",
         "dp",
+        "evaluate",
         "network",
         "new",
         "pareto",

@@ -39,6 +39,10 @@ def test_json_has_the_public_keys_and_writes_no_file(book, run):
         "results": {},
         "funding": [],
         "economics": {},
+        "changes": [],
+        "target_probability": {},
+        "budget_probability": {},
+        "probability_margin": None,
     }
     assert book.read_bytes() == before
 
@@ -74,7 +78,9 @@ def test_a_bare_list_gets_a_workbook_that_stands_on_its_own(tmp_path, run):
     edit(made, lambda workbook: workbook.create_sheet("My notes"))
     assert "list (result).xlsx" in run(*command).out
     assert rows_of(made, "Projects") == small_book()["Projects"]
-    assert run("check", made).out.startswith("Dashboard, Plan, Weights and Details: up to date.\n")
+    assert run("check", made).out.startswith(
+        "Dashboard, Plan, Adjust, Weights and Details: up to date.\n"
+    )
 
 
 def test_a_bare_list_in_a_workbook(tmp_path, run):

@@ -9,12 +9,12 @@ import pytest
 
 import xlportfolio
 from tests.cli.test_cli import write_csv
-from tests.support.books import sheet_names, small_book, write_book
+from tests.support.books import sheet_names, small_book, text_of, write_book
 from tests.support.every_kind import book_for
 from xlportfolio.analyses import ANALYSES
 from xlportfolio.cli import window
 from xlportfolio.excel import context_menu
-from xlportfolio.excel.actions import ON_A_FILE
+from xlportfolio.excel.actions import MENU
 from xlportfolio.workbook.layouts import EXAMPLES
 
 
@@ -109,7 +109,7 @@ def test_examples_go_to_documents_and_never_replace_work(click, tmp_path, monkey
 def test_the_menu_fits_windows_and_passes_the_file_as_one_argument():
     entries = list(context_menu.entries(Path("my apps", "python.exe")))
     commands = [shlex.split(text) for key, _, text in entries if ".csv" in key and "%1" in text]
-    assert [command[-2:] for command in commands] == [[a.name, "%1"] for a in ON_A_FILE]
+    assert [command[-2:] for command in commands] == [[a.name, "%1"] for a in MENU]
     assert len(commands) <= 16, "Windows shows no more"
 
 
@@ -117,3 +117,17 @@ def test_add_sheets_asks_which(click, book):
     shown = click("add", book, typed="1\n")
     assert (shown.opened, "Pathway" in sheet_names(book)) == ([book], True)
     assert click("add", book, typed="99\n").status == 2
+
+
+def test_more_asks_which_of_the_rarer_ones(click, book):
+    assert (click("more", book, typed="3\n").opened, "Ranking" in sheet_names(book)) == (
+        [book],
+        True,
+    )
+
+
+def test_slides_open_and_are_of_the_analysis_that_made_the_dashboard(click, tmp_path):
+    path = write_book(tmp_path / "book.xlsx", book_for("sdp"))
+    click("sdp", path)
+    assert click("slides", path).opened == [path.with_suffix(".pptx")]
+    assert "Plan under uncertainty" in text_of(path, "Dashboard")

@@ -204,7 +204,7 @@ def test_the_templates_buttons_have_macros_and_survive_a_run(tmp_path):
         "PressCheck",
         "PressPairs",
         *(f"Press{name.capitalize()}" for name in ANALYSES if name not in ("suppliers", "network")),
-        "PressExplore",
+        *("PressApprove", "PressSlides", "PressExplore"),
     ]
     assert all(f"Public Sub {macro}()" in modules(path)["Buttons"] for macro in macros)
     assert modules(make.FOLDER / "blank.xlsm") == modules(path), (
@@ -219,4 +219,6 @@ def test_a_solved_workbook_needs_nothing_from_the_add_in(example):
     xlportfolio.select(example, out=example)
     for name, data in parts(example).items():
         assert not re.search("vba|externalLink|connections", name)
-        assert not re.search(rb'<f[ >]|xlam|TargetMode="External"', data), name
+        assert not re.search(rb'XP_|xlam|TargetMode="External"', data), name
+        called = set(re.findall(rb"([A-Z.]+)\(", b"".join(re.findall(rb"<f>(.*?)</f>", data))))
+        assert called <= {b"SUMPRODUCT", b"IF", b"MIN", b"MAX", b"ABS", b"INDEX"}

@@ -16,7 +16,7 @@ from xlportfolio.excel import live_writer, running
 from xlportfolio.excel.live_reader import read_live
 from xlportfolio.workbook.files.source import open_source
 
-RESULTS = ["Dashboard", "Plan", "Weights", "Details"]
+RESULTS = ["Dashboard", "Plan", "Adjust", "Weights", "Details"]
 on_both = pytest.mark.parametrize("app", ["windows", "mac"], indirect=True)
 
 

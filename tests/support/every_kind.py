@@ -71,4 +71,7 @@ def chain(a, b, c, unit=1):
 def book_for(analysis, names=("Alpha", "Beta", "Gamma"), unit=1):
     """`unit` multiplies every amount of money."""
     make = {"ahp": criteria, "suppliers": purchase, "network": chain}.get(analysis, portfolio)
-    return make(*names, unit)
+    book = make(*names, unit)
+    if analysis == "evaluate":
+        book["Approved"] = [["Project", "Period"], [names[0], names[0]], [names[2], names[0]]]
+    return book

@@ -121,6 +121,21 @@ PORTFOLIOS = [
         Criteria="Criterion, Weight / NPV, 9 / CO2, 1",
         Budget="Period, Budget / Y1, 50 / Y2, 30",
     ),
+    _book(
+        _PLAIN,
+        Projects="""Project, Cost, NPV, CO2, Min size
+            Solar, 50, 10, 2, 0.2
+            Pump, 45, 9, 1
+            Rail, 48, 6, 9""",
+        Criteria="Criterion, Weight, Aggregate / NPV, 2 / CO2, 1, average",
+        Approved="Project, Period, Size, Criterion, Scale, Median / Solar, Y1, 1, CO2, 9, 1",
+        Settings=f"{_QUICK} / Max changes, 0",
+    ),
+    _book(
+        _PLAIN,
+        Approved="Project, Period / Boxes, Y1",
+        Settings=f"{_QUICK} / Format version, 3",
+    ),
     _OVER_TIME,
     _book(_OVER_TIME, Pathway="Period, Target, Price / 2028, 3, 1 / 2030, 8"),
     _book(
@@ -143,6 +158,13 @@ PORTFOLIOS = [
         Settings=f"{_QUICK} / Format version, 3",
     ),
 ]
+
+
+def with_a_plan(book):
+    """For `evaluate`: the first and the last project, in the first and the last period."""
+    starts = [[book["Projects"][i][0], book["Budget"][i][0]] for i in (1, -1)]
+    return {"Approved": [["Project", "Period"], *starts]} | book
+
 
 _PURCHASE = _book(
     Suppliers="""Supplier, Unit cost, Sustainability, Regional

@@ -14,6 +14,7 @@ from types import SimpleNamespace
 
 import pefile
 import pytest
+from pptx import Presentation
 
 import xlportfolio
 from installer.pack import MOST_BYTES, pack
@@ -41,6 +42,8 @@ RUNS = {
     "ahp": ["portfolio"],
     "rank": ["portfolio"],
     "select": ["portfolio"],
+    "evaluate": ["portfolio"],
+    "compare": ["uncertain", "--set", "Sweep points=2"],
     "sensitivity": ["portfolio", "--set", "Sweep points=3", "--set", "Weight draws=5"],
     "dp": ["uncertain"],
     "sdp": ["uncertain"],
@@ -156,10 +159,15 @@ def test_each_analysis_answers_as_on_linux(pc, app, run, work, name):
     book, out = xlportfolio.new(work / "Größe.xlsx", example=example), work / "Lösung.xlsx"
     options += ["--json", "--set", "Time limit=1200"] if name != "ahp" else ["--json"]
     page = ["--html", work / "page.html"] if name in ("pareto", "suppliers") else []
-    done = pc.run(app.python, "-m", "xlportfolio", name, book, *options, "--out", out, *page)
+    if name == "evaluate":
+        xlportfolio.select(book, out=book)
+        xlportfolio.approve(book)
+    files = ["--out", out, "--slides", work / "Folien.pptx", *page]
+    done = pc.run(app.python, "-m", "xlportfolio", name, book, *options, *files)
     assert done.status == 0, done.err
     assert json.loads(done.out) == approximately(run(name, book, *options).json)
     assert len(sheet_names(out)) > len(sheet_names(book))
+    assert len(Presentation(work / "Folien.pptx").slides) > 1
     assert not page or page[1].stat().st_size > 1_000_000
 
 

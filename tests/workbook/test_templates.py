@@ -112,10 +112,10 @@ def test_a_saved_workbook_of_format_1_opens_whole(tmp_path):
     assert [
         row[0] for row in rows_of(SAVED / name, "Plan") if row[1:2] == ["In"] or "In (must)" in row
     ] == chosen(result)
-    assert (
-        openpyxl.load_workbook(tmp_path / name).sheetnames
-        == openpyxl.load_workbook(SAVED / name).sheetnames
-    )
+    assert openpyxl.load_workbook(tmp_path / name).sheetnames == [
+        *openpyxl.load_workbook(SAVED / name).sheetnames,
+        "Adjust",
+    ]
 
 
 @pytest.mark.parametrize("analysis", ["pareto", "suppliers", "network"])
@@ -125,7 +125,7 @@ def test_a_saved_workbook_of_format_2_opens_whole(analysis, tmp_path):
     assert (report.problems, report.notes, report.stale) == ([], [], [])
     assert row_starting(saved, "Settings", "Format version")[1] == 2
     getattr(xlportfolio, analysis)(saved, out=again)
-    assert sheet_names(again) == sheet_names(saved)
+    assert sheet_names(again) == sheet_names(saved) + ["Pareto details"] * (analysis == "pareto")
     listed = "Designs" if analysis == "network" else "Portfolios"
     figures = [
         [value for row in rows_of(path, listed) for value in row if not isinstance(value, str)]

@@ -51,6 +51,19 @@ SDP: "Analysis[portfolio.Policy]" = Analysis(
     "Find what to start now, and what to do after each outcome, when results or budgets "
     "are uncertain.",
 )
+EVALUATE: "Analysis[portfolio.Evaluation]" = Analysis(
+    "evaluate",
+    "Score my plan",
+    "ReviewAcceptChange",
+    "Score the plan on Adjust or Approved as it is: what it breaks, how near the best it is, and "
+    "its risks.",
+)
+COMPARE: "Analysis[portfolio.Comparison]" = Analysis(
+    "compare",
+    "Compare models",
+    "WindowSideBySide",
+    "Set ranking, least cost, most benefit, stages and uncertainty side by side.",
+)
 PARETO: "Analysis[fronts.Front]" = Analysis(
     "pareto",
     "Trade-offs",
@@ -87,5 +100,18 @@ NETWORK: "Analysis[NetworkDesign]" = Analysis(
 
 ANALYSES: dict[str, Analysis[Any]] = {
     analysis.name: analysis
-    for analysis in (AHP, RANK, SELECT, SENSITIVITY, DP, SDP, PARETO, ROBUST, SUPPLIERS, NETWORK)
+    for analysis in (
+        AHP,
+        RANK,
+        SELECT,
+        EVALUATE,
+        SENSITIVITY,
+        DP,
+        SDP,
+        COMPARE,
+        PARETO,
+        ROBUST,
+        SUPPLIERS,
+        NETWORK,
+    )
 }

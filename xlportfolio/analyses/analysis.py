@@ -40,6 +40,8 @@ class Answer(Generic[R]):
     """Makes the result sheets. The first is the one to show."""
     explorer: Callable[[], Explorer] | None = None
     """What the interactive page shows, if there are choices to explore."""
+    for_slides: Callable[[], list[Sheet]] = list
+    """Makes sheets with further exhibits, which no workbook gets."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,8 @@ class Request:
     stand_ins: Sequence[str] = ()
     """Describes each table of `book` that was given for this run and is not in the user's file."""
     workers: Workers = field(default_factory=Workers)
+    plan: str | None = None
+    """The sheet whose plan is to be scored, if it is not the usual one."""
 
     @property
     def adjustments(self) -> list[str]:
@@ -71,6 +75,8 @@ class Method(Generic[P, R]):
     """The inputs of its workbook that play no part. Those that are filled in are reported."""
     subject: str | None = None
     """What it is that does not use them, if that is not the whole analysis."""
+    complete: Callable[[P, Reader, Request], P] | None = None
+    """Reads what depends on the request, and not only on the book."""
 
 
 @dataclass(frozen=True)
@@ -126,6 +132,8 @@ class Analysis(Generic[R]):
             report_unused(
                 reader, self.layout, request.settings, subject, unused, self.reads_projects
             )
+        if method.complete:
+            problem = method.complete(problem, reader, request)
         if self.parallel:
             problem = replace(problem, workers=request.workers)
         if writes:
@@ -168,21 +176,31 @@ class Run(Generic[R]):
 
         return html_page(self.answer.explorer()).encode()
 
-    def sheets(self, placement: Placement) -> list[tuple[Sheet, Mark]]:
-        """The result sheets with their marks, named so that they replace none of the user's."""
-        made = datetime.datetime.now().strftime("%Y-%m-%d %H:%M")
-        record = Record(
+    def slides(self) -> bytes:
+        """The bytes of a .pptx file, drawn from the same sheets as the workbook."""
+        from xlportfolio.workbook.render.slides import slides  # python-pptx is slow to import
+
+        record = self._record(Placement((), ()))
+        sheets = [*self.answer.sheets(record), *self.answer.for_slides()]
+        return slides(sheets, record.warnings, f"Made {record.made} with xlportfolio")
+
+    def _record(self, placement: Placement) -> Record:
+        return Record(
             self.analysis,
-            made,
+            datetime.datetime.now().strftime("%Y-%m-%d %H:%M"),
             self.digests,
             self.adjustments,
             self.answer.result.warnings,
             self.plain_notes,
             placement.name,
         )
+
+    def sheets(self, placement: Placement) -> list[tuple[Sheet, Mark]]:
+        """The result sheets with their marks, named so that they replace none of the user's."""
+        record = self._record(placement)
         sheets = self.answer.sheets(record)
         sheets += [
-            _emptied(mark.role, made)
+            _emptied(mark.role, record.made)
             for mark in placement.earlier
             if mark.analysis == self.analysis
             and mark.digests != self.digests

@@ -53,6 +53,7 @@ def check_inputs(request: Request) -> Checked:
 
 def _portfolio(reader: Reader, request: Request) -> tuple[str, Sequence[str]]:
     # Imported here, so that a run loads only its own analysis.
+    from xlportfolio.workbook.portfolio.read.approved import approved_starts
     from xlportfolio.workbook.portfolio.read.book import read_portfolio, read_weighting
     from xlportfolio.workbook.portfolio.read.fronts import tradeoff_of
     from xlportfolio.workbook.portfolio.read.uncertainty import read_uncertainty
@@ -67,7 +68,8 @@ def _portfolio(reader: Reader, request: Request) -> tuple[str, Sequence[str]]:
     if has_projects or not (listed and listed.rows):
         portfolio = read_portfolio(reader, request.settings)
         problem, weighting = portfolio.problem, portfolio.weighting
-        read_uncertainty(reader, problem)
+        read_uncertainty(reader, portfolio)
+        approved_starts(portfolio.approved, problem)
         tradeoff_of(portfolio, reader.findings, fewest=1)
         if reader.has(sheets.SCENARIOS) or portfolio.settings.ref(sheets.SWEEP):
             # Reading claims columns, so each has its own reader.

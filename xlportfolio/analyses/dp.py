@@ -1,26 +1,28 @@
 """`dp`: the best plan by backward induction, with the value of each stage."""
 
-from collections.abc import Mapping
+from functools import partial
 
 from xlportfolio.analyses.analysis import Answer, Method
-from xlportfolio.analyses.select import answer, screened, unused
+from xlportfolio.analyses.select import answer, best_plan, screened, unused_in_a_plan
 from xlportfolio.clock import Clock
-from xlportfolio.models.portfolio.dynamic.induction import plan_by_stages
+from xlportfolio.models.portfolio.dynamic.induction import DynamicSolution, plan_by_stages
 from xlportfolio.models.portfolio.stages import stages
 from xlportfolio.report.portfolio.selection.stages import stages_sheet
+from xlportfolio.report.record import Record
+from xlportfolio.report.sheet import Sheet
 from xlportfolio.results import portfolio as results
-from xlportfolio.tables.cells import Value
-from xlportfolio.tables.reader import Reader
-from xlportfolio.workbook.portfolio.read.book import Portfolio, read_portfolio
+from xlportfolio.workbook.portfolio.read.planning import Planning, read_planning
 
 
-def _read(reader: Reader, overrides: Mapping[str, Value]) -> Portfolio:
-    return read_portfolio(reader, overrides, carry_over=True)
-
-
-def _solve(portfolio: Portfolio, clock: Clock) -> Answer[results.StagedSelection]:
-    staged = plan_by_stages(screened(portfolio, clock), clock)
-    selection, base = staged.selection, answer(portfolio, staged.selection)
+def _solve(planning: Planning, clock: Clock) -> Answer[results.StagedSelection]:
+    if planning.confidence:
+        staged = DynamicSolution(best_plan(planning, clock), None)
+    else:
+        staged = plan_by_stages(screened(planning.portfolio, clock), clock)
+    selection = staged.selection
+    counts = zip(selection.problem.periods, staged.states or (), strict=False)
+    states = "; ".join(f"{period.name}: {count:,}" for period, count in counts)
+    base = answer(planning, selection, [("States in each period", states)] * bool(states))
     values = stages(selection.plan, selection.utility) if selection.plan else []
     result = results.StagedSelection(
         **vars(base.result),
@@ -30,9 +32,11 @@ def _solve(portfolio: Portfolio, clock: Clock) -> Answer[results.StagedSelection
             for period, stage in zip(selection.problem.periods, values, strict=False)
         ],
     )
-    return Answer(
-        result, base.summary, lambda record: [*base.sheets(record), stages_sheet(staged, record)]
-    )
+
+    def sheets(record: Record) -> list[Sheet]:
+        return [*base.sheets(record), stages_sheet(staged, record)]
+
+    return Answer(result, base.summary, sheets, for_slides=base.for_slides)
 
 
-METHOD = Method(_read, _solve, unused=unused)
+METHOD = Method(partial(read_planning, carry_over=True), _solve, unused=unused_in_a_plan)

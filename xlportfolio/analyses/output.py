@@ -52,18 +52,22 @@ class Destination:
 
 @dataclass(frozen=True)
 class Outputs:
-    """Where a run's workbook and interactive page go. Either may be None."""
+    """Where a run's workbook, interactive page and slides go. Each may be None."""
 
     workbook: Destination | None
     page: Destination | None
+    slides: Destination | None
 
     @classmethod
-    def checked(cls, workbook: Destination | None, html: Path | None) -> "Outputs":
+    def checked(
+        cls, workbook: Destination | None, html: Path | None, pptx: Path | None
+    ) -> "Outputs":
         """Raises now if a file could not be written later."""
         page = page_destination(html) if html else None
-        for each in filter(None, (workbook, page)):
+        slides = _copy_at(pptx, ".pptx") if pptx else None
+        for each in filter(None, (workbook, page, slides)):
             require_writable_folder(each.path)
-        return cls(workbook, page)
+        return cls(workbook, page, slides)
 
     def save(
         self, run: Run[Any], request: Request, source: Source | None
@@ -72,6 +76,9 @@ class Outputs:
         if self.workbook:
             saved = self.workbook.save(with_result(run, request, source))
             yield saved, f"Saved in {saved.path}."
+        if self.slides:
+            saved = self.slides.save(run.slides())
+            yield saved, f"The slides are in {saved.path}."
         if self.page and (text := run.page()):
             saved = self.page.save(text)
             yield saved, f"Open {saved.path} in a browser to explore."
@@ -94,8 +101,17 @@ def destination(source: Source | None, out: Path | None) -> Destination:
         assert source
         path = source.path.resolve()
         path = path.parent / f"{path.name if path.is_dir() else path.stem}.xlsx"
-        return next(filter(None, map(_for_a_copy, chain([path], names_beside(path)))))
-    check_new_name(out, source.path.suffix.lower() if source and source.data else ".xlsx")
+        return copy_beside(path)
+    return _copy_at(out, source.path.suffix.lower() if source and source.data else ".xlsx")
+
+
+def copy_beside(path: Path) -> Destination:
+    """At this path or, if that holds someone's work, at the first free name beside it."""
+    return next(filter(None, map(_for_a_copy, chain([path], names_beside(path)))))
+
+
+def _copy_at(out: Path, ending: str) -> Destination:
+    check_new_name(out, ending)
     if place := _for_a_copy(out):
         return place
     raise InputError(
@@ -135,8 +151,9 @@ def _for_a_copy(path: Path) -> Destination | None:
 def check_new_name(path: Path, ending: str) -> None:
     """Raise InputError unless `path` can name a file with this ending, in a folder that exists."""
     if path.suffix.lower() != ending or path.is_dir():
+        program = "PowerPoint" if ending == ".pptx" else "Excel"
         raise InputError(
-            f"{path} cannot be written: Excel needs a file whose name ends in {ending}."
+            f"{path} cannot be written: {program} needs a file whose name ends in {ending}."
         )
     if not path.parent.is_dir():
         raise InputError(f"{path} cannot be written: there is no folder {path.parent}.")

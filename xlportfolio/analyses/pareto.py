@@ -5,13 +5,14 @@ from dataclasses import replace
 
 from xlportfolio.analyses import select
 from xlportfolio.analyses.analysis import Answer, Method
+from xlportfolio.analyses.plan_result import starts_in
 from xlportfolio.analyses.unused import FOR_A_FRONT, FOR_UTILITY, FOR_WEIGHTS, Input
 from xlportfolio.clock import Clock
 from xlportfolio.models.portfolio.fronts.adoption import adopt, obstacle, starts_of
 from xlportfolio.models.portfolio.fronts.front import PortfolioFront, find_front
 from xlportfolio.report.portfolio.fronts.explorer import explorer
 from xlportfolio.report.portfolio.fronts.pareto import pareto_sheet
-from xlportfolio.report.portfolio.fronts.parts import LISTS
+from xlportfolio.report.portfolio.fronts.parts import LISTS, details
 from xlportfolio.report.portfolio.fronts.portfolios import portfolios_sheet
 from xlportfolio.report.record import Record
 from xlportfolio.report.sheet import Sheet
@@ -21,6 +22,7 @@ from xlportfolio.tables.cells import Ref
 from xlportfolio.tables.findings import Finding, InputError
 from xlportfolio.wording import counted, figure, listing
 from xlportfolio.workbook.portfolio.read.fronts import Tradeoff, read_tradeoff
+from xlportfolio.workbook.portfolio.read.planning import Planning
 from xlportfolio.workbook.portfolio.sheets import (
     ADOPT,
     DISCOUNT_RATE,
@@ -40,6 +42,7 @@ def _solve(given: Tradeoff, clock: Clock) -> Answer[results.Front]:
     def sheets(record: Record) -> list[Sheet]:
         """Pareto and Portfolios, after the sheets of any adopted plan."""
         own = [pareto_sheet(shown, record), portfolios_sheet(LISTS["Pareto"], shown)]
+        own.append(details("Pareto", shown, record))
         return [*plan.sheets(record), *own] if plan else own
 
     return Answer(
@@ -47,6 +50,7 @@ def _solve(given: Tradeoff, clock: Clock) -> Answer[results.Front]:
         "\n".join([*summary(shown), *([plan.summary] if plan else [])]),
         sheets,
         (lambda: explorer(shown)) if front.members else None,
+        plan.for_slides if plan else list,
     )
 
 
@@ -70,7 +74,7 @@ def adopted(given: Tradeoff, front: PortfolioFront, clock: Clock) -> Answer[Sele
     if selection is None:
         assert isinstance(choice, Counter)
         raise refusal(f"These projects do not make a plan, since {obstacle(front, choice)}.")
-    answer = select.answer(given.portfolio, selection)
+    answer = select.answer(Planning(given.portfolio), selection)
     if isinstance(choice, Counter):
         return answer
     note = (
@@ -103,7 +107,7 @@ def result_of(
                 projects=problem.names(member.projects),
                 cost=member.plan.cost,
                 proven=member.proven,
-                selected=[] if problem.plain else select.starts_in(member.plan),
+                selected=[] if problem.plain else starts_in(member.plan),
             )
             for member in front.members
         ],

@@ -1,12 +1,15 @@
 """`rank`: PROMETHEE II, and funding from the top beside the best plan."""
 
+from functools import cache
+
 from xlportfolio.analyses.analysis import Answer, Method
-from xlportfolio.analyses.select import screened, starts_in, warnings_for
+from xlportfolio.analyses.plan_result import starts_in
+from xlportfolio.analyses.select import screened, warnings_for
 from xlportfolio.analyses.unused import FOR_RANKING, FOR_UTILITY, Input, all_but
 from xlportfolio.clock import Clock
 from xlportfolio.models.portfolio.ranking import fund_from_the_top, rank
-from xlportfolio.models.portfolio.selection import select
-from xlportfolio.report.portfolio.ranking import ranking_sheet
+from xlportfolio.models.portfolio.selection import Selection, select
+from xlportfolio.report.portfolio.ranking import ranking_sheets
 from xlportfolio.report.record import Record
 from xlportfolio.report.sheet import Sheet
 from xlportfolio.results import portfolio as results
@@ -73,11 +76,15 @@ def _solve(portfolio: Portfolio, clock: Clock) -> Answer[results.Ranking]:
     )
     lines += [f"It breaks the condition that {broken}." for broken in result.breaks[:_MOST_LINES]]
 
+    @cache
+    def best() -> Selection:
+        """Only the sheets show it, so a run for JSON alone does not wait for it."""
+        clock.activity = "Finding the best plan to compare with"
+        return select(shortlist, clock)
+
     def sheets(record: Record) -> list[Sheet]:
         """Ranking: funding by rank beside the best plan."""
-        # Only the sheet shows the best plan, so a run for JSON alone does not wait for it.
-        clock.activity = "Finding the best plan to compare with"
-        return [ranking_sheet(ranking, baseline, select(shortlist, clock), record)]
+        return ranking_sheets(ranking, baseline, best(), record)
 
     return Answer(result, "\n".join(lines), sheets)
 

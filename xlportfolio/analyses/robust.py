@@ -13,7 +13,7 @@ from xlportfolio.clock import Clock
 from xlportfolio.models.portfolio.fronts.front import PortfolioFront, find_front
 from xlportfolio.models.portfolio.fronts.robustness import Robustness, robustness
 from xlportfolio.report.portfolio.fronts.explorer import explorer
-from xlportfolio.report.portfolio.fronts.parts import LISTS
+from xlportfolio.report.portfolio.fronts.parts import LISTS, details
 from xlportfolio.report.portfolio.fronts.portfolios import portfolios_sheet
 from xlportfolio.report.portfolio.fronts.robustness import robustness_sheet
 from xlportfolio.report.record import Record
@@ -45,13 +45,17 @@ def _solve(given: RobustnessBook, clock: Clock) -> Answer[results.RobustFront]:
     if warnings:
         result = replace(result, status="feasible", warnings=[*warnings, *result.warnings])
     shown = front.in_points()
-    stated = [(each.applies_to, each.criterion, each.shape) for each in given.stated]
+    drawn = (f"{each.criterion} of {each.applies_to}: {each.shape}" for each in given.stated)
+    facts = [("Drawn", listing(drawn, most=12))]
+    if study:
+        facts.append(("Draws", f"{study.draws:,} a round, with the seed {design.seed}"))
 
     def sheets(record: Record) -> list[Sheet]:
         """Robustness and Robust portfolios, after the sheets of any adopted plan."""
         own = [
-            robustness_sheet(shown, study, design, stated, record),
+            robustness_sheet(shown, study, design, record),
             portfolios_sheet(LISTS["Robustness"], shown, study),
+            details("Robustness", shown, record, facts),
         ]
         return [*plan.sheets(record), *own] if plan else own
 

@@ -3,14 +3,18 @@
 from dataclasses import replace
 
 from xlportfolio.analyses.analysis import Answer, Method
-from xlportfolio.analyses.select import screened, start_of, unused, warnings_for
+from xlportfolio.analyses.plan_result import start_of
+from xlportfolio.analyses.select import screened, unused, warnings_for
 from xlportfolio.analyses.unused import FOR_A_POLICY, FOR_UNCERTAINTY, Input
 from xlportfolio.clock import Clock
 from xlportfolio.models.portfolio.stochastic.policy import best_policy
 from xlportfolio.report.portfolio.distributions import distributions_sheet
-from xlportfolio.report.portfolio.policy import facts, policy_sheet
+from xlportfolio.report.portfolio.policy import cost_now, facts, policy_sheet
+from xlportfolio.report.portfolio.policy_plan import policy_dashboard, policy_plan
+from xlportfolio.report.record import Record
+from xlportfolio.report.sheet import Sheet
 from xlportfolio.results import portfolio as results
-from xlportfolio.wording import listing
+from xlportfolio.wording import listing, money
 from xlportfolio.workbook import shared
 from xlportfolio.workbook.portfolio import sheets
 from xlportfolio.workbook.portfolio.read.uncertainty import StochasticBook, read_stochastic
@@ -51,11 +55,12 @@ def _solve(given: StochasticBook, clock: Clock) -> Answer[results.Policy]:
         if paths
         else {},
         reasons=list(policy.reasons),
+        cost=cost_now(policy) if paths else None,
     )
     lines = []
     if paths:
         starts = listing(problem.labels(policy.now), most=20) or "nothing"
-        lines.append(f"Start in {period}: {starts}.")
+        lines.append(f"Start in {period}, for {money(cost_now(policy))}: {starts}.")
     lines += [
         f"{name}: {chance:.0%} chance to meet the target."
         for name, chance in result.target_probability.items()
@@ -65,11 +70,17 @@ def _solve(given: StochasticBook, clock: Clock) -> Answer[results.Policy]:
         (each.applies_to, each.criterion, each.shape, each.distribution) for each in given.stated
     ]
     settings = [given.portfolio.settings.describe(setting)[:2] for setting in _SETTINGS]
-    return Answer(
-        result,
-        "\n".join(lines),
-        lambda record: [policy_sheet(policy, record, settings), distributions_sheet(stated)],
-    )
+
+    def result_sheets(record: Record) -> list[Sheet]:
+        """Dashboard, Plan, Policy, Distributions and Details."""
+        details = record.details("Details", "How the policy was found.")
+        return [
+            *(policy_dashboard(policy, record), policy_plan(policy), policy_sheet(policy, record)),
+            distributions_sheet(stated),
+            record.close(*details, [*facts(policy), *settings]),
+        ]
+
+    return Answer(result, "\n".join(lines), result_sheets)
 
 
 def _unused(given: StochasticBook) -> list[Input]:

@@ -1,26 +1,36 @@
 """`select`: the best plan, by MILP, with the helpers that the other portfolio analyses share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from xlportfolio.analyses.analysis import Answer, Method
-from xlportfolio.analyses.unused import FOR_RANKING, Input, all_but
+from xlportfolio.analyses.plan_result import result_of, summary
+from xlportfolio.analyses.unused import FOR_A_REPLAN, FOR_RANKING, FOR_RISKS, Input, all_but
 from xlportfolio.clock import Clock
-from xlportfolio.models.portfolio.over_time.economics import appraise
-from xlportfolio.models.portfolio.plan import Plan, clean_sum
-from xlportfolio.models.portfolio.problem import COST, Problem, Project
+from xlportfolio.models.portfolio.plan import Plan
+from xlportfolio.models.portfolio.problem import Problem
 from xlportfolio.models.portfolio.ranking import Ranking, rank, shortlisted
+from xlportfolio.models.portfolio.risk.assessment import Assessment, assess
+from xlportfolio.models.portfolio.risk.confidence import select_with_confidence
 from xlportfolio.models.portfolio.selection import Selection, select
-from xlportfolio.report.portfolio.selection import figures
+from xlportfolio.report.portfolio.adjust.sheet import adjust_sheet
+from xlportfolio.report.portfolio.approved.changes import changes_sheet
+from xlportfolio.report.portfolio.approved.follow_up import follow_up_sheets
+from xlportfolio.report.portfolio.approved.risk import risk_sheet
+from xlportfolio.report.portfolio.selection import words
 from xlportfolio.report.portfolio.selection.dashboard import dashboard
 from xlportfolio.report.portfolio.selection.details import details_sheet
+from xlportfolio.report.portfolio.selection.for_slides import slide_sheet
 from xlportfolio.report.portfolio.selection.plan import plan_sheet
 from xlportfolio.report.portfolio.weights import weights_sheet
 from xlportfolio.report.record import Record
 from xlportfolio.report.sheet import Sheet
 from xlportfolio.results import portfolio as results
-from xlportfolio.wording import counted, figure, listing, money, percent, titled
-from xlportfolio.workbook.portfolio.read.book import Portfolio, read_portfolio
+from xlportfolio.wording import counted, listing, percent
+from xlportfolio.workbook.portfolio.approval_sheets import CHANGE_TOLERANCE, CONFIDENCE, MAX_CHANGES
+from xlportfolio.workbook.portfolio.read.book import Portfolio
+from xlportfolio.workbook.portfolio.read.own_plan import unapproved_picks
+from xlportfolio.workbook.portfolio.read.planning import Planning, read_planning
 from xlportfolio.workbook.portfolio.sheets import (
     ADOPT,
     LEFTOVER_VALUE,
@@ -29,15 +39,24 @@ from xlportfolio.workbook.portfolio.sheets import (
 )
 
 
-def _solve(portfolio: Portfolio, clock: Clock) -> Answer[results.Selection]:
-    selection = select(screened(portfolio, clock), clock)
+def _solve(planning: Planning, clock: Clock) -> Answer[results.Selection]:
+    portfolio = planning.portfolio
+    selection = best_plan(planning, clock)
     if at := portfolio.settings.ref(ADOPT):
         note = (
             f"This is the best plan by the weights. For the one under Adopt ({at}), run "
             "Trade-offs (pareto)."
         )
         selection = replace(selection, warnings=(*selection.warnings, note))
-    return answer(portfolio, selection)
+    return answer(planning, selection)
+
+
+def best_plan(planning: Planning, clock: Clock) -> Selection:
+    """To the Confidence, if there is one."""
+    problem = screened(planning.portfolio, clock)
+    if planning.risks and planning.confidence:
+        return select_with_confidence(problem, planning.risks, planning.confidence, clock)
+    return select(problem, clock)
 
 
 def screened(portfolio: Portfolio, clock: Clock, ranking: Ranking | None = None) -> Problem:
@@ -58,44 +77,69 @@ def warnings_for(portfolio: Portfolio, problem: Problem, chosen: Iterable[int]) 
     return found
 
 
-def start_of(project: Project, period: str, size: float | None = None) -> results.Start:
-    """The public form of a start, with the project's title and its ID apart."""
-    return results.Start(project=project.title, period=period, id=project.id, size=size)
-
-
-def starts_in(plan: Plan) -> list[results.Start]:
-    """Each has a size if any project of the list has a Min size."""
-    problem = plan.problem
-    sized = any(project.min_size < 1 for project in problem.projects)
+def below_the_confidence(risks: Assessment, confidence: float) -> list[str]:
+    """A warning, if a chance that must hold falls short by more than its margin."""
+    problem = risks.plan.problem
+    chances = {} if problem.options.soft_targets else risks.target_chances
+    for t, period in list(enumerate(problem.periods))[problem.now :]:
+        chances[f"the budget for {period.name}"] = risks.budget_chances[t]
+    short = [f"{name} ({p:.1%})" for name, p in chances.items() if p + risks.margin(p) < confidence]
     return [
-        start_of(problem.projects[j], problem.periods[t].name, plan.size(j, t) if sized else None)
-        for j, t in plan.starts
-    ]
+        f"The chance is below the Confidence of {percent(confidence)} for {listing(short)}."
+    ] * bool(short)
 
 
-def answer(portfolio: Portfolio, selection: Selection) -> Answer[results.Selection]:
-    """The result, summary and sheets of a plan, whether from `select`, `dp` or an adopted point."""
-    chosen = selection.plan.periods_of if selection.plan else ()
+def answer(
+    planning: Planning, selection: Selection, facts: Sequence[tuple[str, str]] = ()
+) -> Answer[results.Selection]:
+    """The result, summary and sheets of a plan, whether from `select`, `dp` or an adopted point.
+
+    `facts` go on Details.
+    """
+    portfolio, plan, risks = planning.portfolio, selection.plan, None
+    chosen = plan.periods_of if plan else ()
     warnings = [*selection.warnings, *warnings_for(portfolio, selection.problem, chosen)]
+    warnings += words.past_overspends(plan) if plan else []
+    if plan and planning.risks and planning.confidence:
+        risks = assess(plan, planning.risks)
+        warnings += below_the_confidence(risks, planning.confidence)
 
     def sheets(record: Record) -> list[Sheet]:
-        """Dashboard, Plan, Weights and Details: the plan, and how it was made."""
-        settings = [portfolio.settings.describe(setting) for setting in SELECTION_SETTINGS]
+        """Dashboard, Plan, Adjust, Weights and Details, and those that the input calls for."""
+        described = (*SELECTION_SETTINGS, MAX_CHANGES, CHANGE_TOLERANCE, CONFIDENCE)
+        settings = [portfolio.settings.describe(setting) for setting in described]
         front, further = [dashboard(selection, record)], _over_time(selection, record)
         if selection.problem.over_time and further:
             front.insert(0, further.pop(0))
+        if plan and plan.problem.approval:
+            front.append(changes_sheet(selection, plan, record))
+        if plan and planning.risks:
+            further.append(
+                risk_sheet(risks or assess(plan, planning.risks), planning.confidence, record)
+            )
+        if plan:
+            further += follow_up_sheets(plan.problem, plan.problem.approval, record)
         return [
             *front,
             plan_sheet(selection, record),
             *further,
+            _adjust(portfolio, selection),
             weights_sheet(portfolio.weighting, record, False),
-            details_sheet(selection, record, settings),
+            details_sheet(selection, record, settings, facts),
         ]
 
-    summary = (
-        _summary(selection, selection.plan) if selection.plan else "\n".join(selection.reasons)
+    return Answer(
+        result_of(selection, warnings, risks),
+        summary(selection, risks),
+        sheets,
+        for_slides=lambda: [slide_sheet(selection, plan)] if plan else [],
     )
-    return Answer(_result(selection, warnings), summary, sheets)
+
+
+def _adjust(portfolio: Portfolio, selection: Selection) -> Sheet:
+    """With no best plan, people can still try their own, from what has started."""
+    plan = selection.plan or Plan(selection.problem, selection.problem.started)
+    return adjust_sheet(plan, selection.utility, unapproved_picks(portfolio))
 
 
 def _over_time(selection: Selection, record: Record) -> list[Sheet]:
@@ -107,85 +151,16 @@ def _over_time(selection: Selection, record: Record) -> list[Sheet]:
     return pathway_sheets(selection, plan, record)
 
 
-def _result(selection: Selection, warnings: list[str]) -> results.Selection:
-    problem, plan = selection.problem, selection.plan
-    timed = problem.over_time or any(c.worked_out for c in problem.criteria)
-    return results.Selection(
-        status=selection.status,
-        notes=[*warnings, *selection.notes],
-        warnings=warnings,
-        objective=plan.objective(selection.utility) if plan else None,
-        gap=selection.gap,
-        cost=plan.cost if plan else None,
-        totals=plan.totals() if plan else {},
-        selected=starts_in(plan) if plan else [],
-        spend={p.name: plan.use(COST, t) for t, p in enumerate(problem.periods)} if plan else {},
-        shortfalls=plan.shortfalls() if plan else {},
-        weights={c.name: c.weight for c in problem.criteria},
-        scales=selection.utility.scales,
-        reasons=selection.reasons,
-        results={
-            c.name: dict(zip(problem.horizon, plan.results(c.name), strict=True))
-            for c in problem.criteria
-            if plan and c.each_period
-        },
-        funding=_funding(plan) if plan else [],
-        economics={
-            p.name: results.Economics(**vars(appraise(problem, p)))
-            for p in problem.projects
-            if timed
-        },
-    )
-
-
-def _funding(plan: Plan) -> list[results.Funding]:
-    problem = plan.problem
-    return [
-        results.Funding(
-            fund=problem.funds[f].name,
-            project=problem.projects[j].title,
-            period=problem.periods[t].name,
-            amount=clean_sum([amount]),
-            id=problem.projects[j].id,
-        )
-        for (f, j, t), amount in sorted(plan.payments.items())
-    ]
-
-
-def _summary(selection: Selection, plan: Plan) -> str:
-    problem = plan.problem
-    budget = figures.finite(problem.total_budget)
-    paid = f". Funds pay {money(plan.cost - plan.net_cost)}, and the budget {money(plan.net_cost)}"
-    paid = paid if plan.payments else ""
-    lines = [
-        f"{selection.status.capitalize()} plan ({figures.proof(selection)}).",
-        f"{len(plan.periods_of):,} of {counted(len(problem.projects), 'project')}, costing "
-        f"{money(plan.cost)}{paid}" + ("." if budget is None else f" of {money(budget)}."),
-    ]
-    for t, period in enumerate(problem.periods):
-        names = [
-            titled(
-                problem.projects[j].label,
-                percent(plan.sizes[j, t], 3) if (j, t) in plan.sizes else "",
-            )
-            for j, start in plan.starts
-            if start == t
-        ]
-        lines.append(f"  {period.name}: {listing(names, most=10) or 'nothing starts'}")
-    for c in (*problem.criteria, *problem.milestones):
-        target = (
-            ""
-            if c.target is None
-            else f" (target {money(c.target)}: {'missed' if plan.shortfall(c) else 'met'})"
-        )
-        lines.append(f"{figures.with_unit(c)}: {figure(plan.total(c))}{target}")
-    return "\n".join(lines)
-
-
 def unused(portfolio: Portfolio, *also_used: Input) -> list[Input]:
     """The inputs that play no part in a best plan, apart from those in `also_used`."""
     found = all_but(*also_used, *(FOR_RANKING if portfolio.settings.ref(SHORTLIST) else ()))
     return [*found, LEFTOVER_VALUE] if portfolio.problem.options.min_cost else found
 
 
-METHOD = Method(read_portfolio, _solve, unused=lambda portfolio: unused(portfolio, ADOPT))
+def unused_in_a_plan(planning: Planning, *also_used: Input) -> list[Input]:
+    """As `unused`, where an approved plan and a Confidence count."""
+    risks = FOR_RISKS if planning.confidence else (CONFIDENCE,)
+    return unused(planning.portfolio, *FOR_A_REPLAN, *risks, *also_used)
+
+
+METHOD = Method(read_planning, _solve, unused=lambda planning: unused_in_a_plan(planning, ADOPT))

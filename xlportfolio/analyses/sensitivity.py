@@ -17,7 +17,7 @@ from xlportfolio.models.portfolio.what_if.study import SensitivityStudy, study
 from xlportfolio.report.portfolio.selection import figures
 from xlportfolio.report.portfolio.selection.figures import differences
 from xlportfolio.report.portfolio.what_if.scenarios import scenarios_sheet
-from xlportfolio.report.portfolio.what_if.sensitivity import sensitivity_sheet
+from xlportfolio.report.portfolio.what_if.sensitivity import DETAILS, sensitivity_sheet
 from xlportfolio.report.portfolio.what_if.why_not import reversal_text, why_not_sheet
 from xlportfolio.report.record import Record
 from xlportfolio.report.sheet import Sheet
@@ -49,9 +49,13 @@ def _solve(given: WhatIf, clock: Clock) -> Answer[results.Sensitivity]:
             for s in (sheets.METHOD, *sheets.SELECTION_SETTINGS, sheets.SEED)
         ]
         return [
-            sensitivity_sheet(found, record, settings),
+            sensitivity_sheet(found, record),
             why_not_sheet(found),
             scenarios_sheet(found),
+            record.close(
+                *record.details(DETAILS, "How the plan was questioned."),
+                [("Status of the plan", found.base.status), *settings],
+            ),
         ]
 
     base = found.base

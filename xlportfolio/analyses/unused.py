@@ -9,6 +9,12 @@ from xlportfolio.tables.schema import Field, Schema
 from xlportfolio.wording import listing
 from xlportfolio.workbook.layout import Layout
 from xlportfolio.workbook.portfolio import sheets
+from xlportfolio.workbook.portfolio.approval_sheets import (
+    APPROVED,
+    CHANGE_TOLERANCE,
+    CONFIDENCE,
+    MAX_CHANGES,
+)
 from xlportfolio.workbook.settings import read_settings
 
 Input = Schema | Field[Any]
@@ -24,17 +30,19 @@ FOR_WHAT_IF: tuple[Input, ...] = (
 )
 FOR_A_FRONT: tuple[Input, ...] = (sheets.OBJECTIVES, sheets.ADOPT)
 FOR_ROBUSTNESS: tuple[Input, ...] = (sheets.ROUNDS, sheets.DRAWS, sheets.GREEN_THRESHOLD)
+FOR_A_REPLAN: tuple[Input, ...] = (APPROVED, MAX_CHANGES, CHANGE_TOLERANCE)
+FOR_RISKS: tuple[Input, ...] = (*FOR_UNCERTAINTY, sheets.DRAWS, sheets.SEED, CONFIDENCE)
 FOR_UTILITY: tuple[Input, ...] = (sheets.SCALING, sheets.SCALE, sheets.DISCOUNT_RATE)
 FOR_WEIGHTS: tuple[Input, ...] = (sheets.WEIGHT, sheets.JUDGMENTS)
 SPECIAL: tuple[Input, ...] = (
     *(*FOR_UNCERTAINTY, *FOR_A_POLICY, *FOR_RANKING, *FOR_WHAT_IF, *FOR_A_FRONT),
-    *(*FOR_ROBUSTNESS, sheets.SEED),
+    *(*FOR_ROBUSTNESS, sheets.SEED, *FOR_A_REPLAN, CONFIDENCE),
 )
 """What only some analyses of projects use."""
 
 _EXPECTED_TO_COUNT = {
     *(sheets.UNCERTAINTY, sheets.OBJECTIVE, sheets.DISCOUNT_RATE, sheets.LEFTOVER_VALUE),
-    *(sheets.SWEEP_FROM, sheets.SWEEP_TO),
+    *(sheets.SWEEP_FROM, sheets.SWEEP_TO, CONFIDENCE, MAX_CHANGES),
 }
 """Who fills these in may take the result to allow for them, so they get a warning."""
 
@@ -65,7 +73,10 @@ def report_unused(
             names = listing((given[each] for each in group), "or", most=len(group))
             message = f"{label} does not use {names}."
             if plans and sheets.UNCERTAINTY in group:
-                message += " To allow for uncertainty, run Plan under uncertainty or Robustness."
+                message += (
+                    " To allow for uncertainty, set a Confidence for Best plan, or run Plan under "
+                    "uncertainty."
+                )
             report(Ref(""), message)
 
 

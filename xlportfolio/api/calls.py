@@ -110,10 +110,13 @@ def run(
     source: Source | None,
     out: PathLike | Destination | None,
     html: PathLike | None = None,
+    slides: PathLike | None = None,
 ) -> R:
     """Run the analysis and write its files. Warns if one is saved elsewhere, or has no content."""
     place = out if isinstance(out, Destination | None) else destination(source, Path(out))
-    outputs = Outputs.checked(place, None if html is None else Path(html))
+    outputs = Outputs.checked(
+        place, *(None if path is None else Path(path) for path in (html, slides))
+    )
     done = analysis.run(request, writes=bool(place))
     # All is saved first, since a caller may have turned warnings into errors.
     for saved, message in list(outputs.save(done, request, source)):

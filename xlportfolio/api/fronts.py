@@ -26,11 +26,14 @@ def pareto(
     sheet: SheetLike | None = None,
     columns: Mapping[str, str] | None = None,
     out: PathLike | None = None,
+    slides: PathLike | None = None,
     html: PathLike | None = None,
 ) -> Front:
     """Find every efficient portfolio. `html` names an interactive page. Otherwise as `select`."""
     tables = (projects, criteria, budget, pathway, funds, judgments, rules, limits)
-    return run(PARETO, *portfolio_request(book, tables, settings, sheet, columns), out, html)
+    return run(
+        PARETO, *portfolio_request(book, tables, settings, sheet, columns), out, html, slides
+    )
 
 
 def robust(
@@ -50,6 +53,7 @@ def robust(
     sheet: SheetLike | None = None,
     columns: Mapping[str, str] | None = None,
     out: PathLike | None = None,
+    slides: PathLike | None = None,
     html: PathLike | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -73,4 +77,6 @@ def robust(
         past_projects,
     )
     request, source = portfolio_request(book, tables, settings, sheet, columns)
-    return run(ROBUST, replace(request, workers=Workers(workers, scheduler)), source, out, html)
+    return run(
+        ROBUST, replace(request, workers=Workers(workers, scheduler)), source, out, html, slides
+    )

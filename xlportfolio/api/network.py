@@ -27,6 +27,7 @@ def network(
     sheet: SheetLike | None = None,
     columns: Mapping[str, str] | None = None,
     out: PathLike | None = None,
+    slides: PathLike | None = None,
     html: PathLike | None = None,
 ) -> NetworkDesign:
     """Design a supply chain. A workbook is written only to `out`. Raises InputError.
@@ -36,5 +37,9 @@ def network(
     """
     tables = {SITES: sites, SUPPLY: supply, DEMAND: demand, LANES: lanes}
     return run(
-        NETWORK, *request_for(book, tables, settings, sheet, columns, NETWORK.layout), out, html
+        NETWORK,
+        *request_for(book, tables, settings, sheet, columns, NETWORK.layout),
+        out,
+        html,
+        slides,
     )

@@ -27,6 +27,7 @@ def suppliers(
     sheet: SheetLike | None = None,
     columns: Mapping[str, str] | None = None,
     out: PathLike | None = None,
+    slides: PathLike | None = None,
     html: PathLike | None = None,
 ) -> SupplierPortfolios:
     """Find the efficient ways to split an order among suppliers. Raises InputError.
@@ -41,7 +42,11 @@ def suppliers(
         inputs.QUOTAS: quotas,
     }
     return run(
-        SUPPLIERS, *request_for(book, tables, settings, sheet, columns, SUPPLIERS.layout), out, html
+        SUPPLIERS,
+        *request_for(book, tables, settings, sheet, columns, SUPPLIERS.layout),
+        out,
+        html,
+        slides,
     )
 
 

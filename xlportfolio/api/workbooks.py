@@ -1,11 +1,13 @@
 """The functions that make and check workbooks of every kind."""
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from xlportfolio.analyses.approve import with_approval
 from xlportfolio.analyses.check import check_inputs, check_results
 from xlportfolio.analyses.new import new_workbook
 from xlportfolio.analyses.output import destination
@@ -121,6 +123,28 @@ def setup(
     return place.path if data == place.existing else place.save(data).path
 
 
+def approve(
+    book: PathLike,
+    *,
+    plan: str | None = None,
+    settings: Mapping[str, Any] | None = None,
+    out: PathLike | None = None,
+) -> Path:
+    """Copy a plan to the Approved sheet of the book, or of `out`, and return that file.
+
+    `plan` is the sheet that has it. By default that is Adjust if it has been changed, or else Plan.
+    It warns if the plan breaks a condition. Raises InputError.
+    """
+    source = open_source(Path(book))
+    place = destination(source, None if out is None else Path(out))
+    overrides = {name: plain_value(value) for name, value in (settings or {}).items()}
+    data, done = with_approval(source, overrides, plan)
+    saved = place.save(data)
+    for warning in filter(None, (*done.warnings, saved.warning)):
+        warnings.warn(warning, stacklevel=2)
+    return saved.path
+
+
 def check(
     book: "BookLike | None" = None,
     *,
@@ -135,6 +159,7 @@ def check(
     uncertainty: "TableLike | None" = None,
     past_projects: "TableLike | None" = None,
     scenarios: "TableLike | None" = None,
+    approved: "TableLike | None" = None,
     settings: Mapping[str, Any] | None = None,
     sheet: SheetLike | None = None,
     columns: Mapping[str, str] | None = None,
@@ -156,6 +181,7 @@ def check(
                 uncertainty,
                 past_projects,
                 scenarios,
+                approved,
             ),
             settings,
             sheet,

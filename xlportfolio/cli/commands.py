@@ -24,7 +24,7 @@ from xlportfolio.cli.console import (
     say,
     warn,
 )
-from xlportfolio.cli.options import INSTALLING, command_parser
+from xlportfolio.cli.options import command_parser
 from xlportfolio.clock import Progress
 from xlportfolio.excel.macro_template import macro_workbook
 from xlportfolio.tables.findings import InputError
@@ -65,8 +65,8 @@ def perform(options: argparse.Namespace, progress: Progress) -> Performed:
     gc.set_threshold(200_000)  # collecting less often saves a fifth of a large run
     if options.command in ANALYSES:
         return _run(options, progress)
-    actions = {"new": _new, "setup": _setup, "check": _check, **dict.fromkeys(INSTALLING, _install)}
-    return actions[options.command](options)
+    actions = {"new": _new, "setup": _setup, "check": _check, "approve": _approve}
+    return actions.get(options.command, _install)(options)
 
 
 @contextmanager
@@ -138,6 +138,22 @@ def _setup(options: argparse.Namespace) -> Performed:
     return Performed(saved=[saved] if saved else [])
 
 
+def _approve(options: argparse.Namespace) -> Performed:
+    from xlportfolio.analyses.approve import with_approval  # a run loads only its own models
+
+    source = open_source(options.book)
+    place = destination(source, options.out) if options.out or not options.json else None
+    data, done = with_approval(source, dict(options.set), options.plan)
+    saved = place.save(data) if place else None
+    for warning in done.warnings:
+        warn(f"Warning: {warning}")
+    told = {"status": "approved", "notes": done.warnings + done.lines, "warnings": done.warnings}
+    say(json.dumps(told) if options.json else "\n".join(done.lines))
+    if saved:
+        _tell_saved(saved, f"Saved in {saved.path}.", options.json)
+    return Performed(saved=[saved] if saved else [])
+
+
 def _check(options: argparse.Namespace) -> Performed:
     source = open_source(options.book)
     request = _request(options, source, layout_of(source.book))
@@ -157,12 +173,14 @@ def _run(options: argparse.Namespace, progress: Progress) -> Performed:
     if options.pairs or options.person or options.matrix:
         return _pairs(options, source)
     place = destination(source, options.out) if options.out or not options.json else None
-    outputs = Outputs.checked(place, options.html)
+    outputs = Outputs.checked(place, options.html, options.slides)
     if options.collect:
         source, collected = collect_into(source, options.collect)
         warn("\n".join(collected))
     request = _request(options, source, analysis.layout)
-    request = replace(request, workers=Workers(options.workers, options.scheduler))
+    request = replace(
+        request, workers=Workers(options.workers, options.scheduler), plan=options.plan
+    )
     run = analysis.run(request, progress, writes=bool(place))
     result = run.answer.result
     for warning in result.warnings:
@@ -177,13 +195,13 @@ def _run(options: argparse.Namespace, progress: Progress) -> Performed:
             _tell_saved(saved, message, options.json)
         else:
             warn(message)
-    return Performed(ANSWER if result.status in ("optimal", "feasible") else NO_ANSWER, files)
+    return Performed(ANSWER if result.status not in ("infeasible", "unknown") else NO_ANSWER, files)
 
 
 def _pairs(options: argparse.Namespace, source: Source) -> Performed:
-    if options.json or options.collect:
+    if options.json or options.collect or options.slides:
         raise InputError(
-            "Laying out pairs works out no weights, so leave out --json and --collect."
+            "Laying out pairs works out no weights, so leave out --json, --collect and --slides."
         )
     place = destination(source, options.out)
     before = source.data or workbook_of(source.book)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from xlportfolio._version import __version__
-from xlportfolio.analyses import AHP, ANALYSES
+from xlportfolio.analyses import AHP, ANALYSES, EVALUATE
 from xlportfolio.analyses.analysis import Analysis
 from xlportfolio.workbook.layouts import EXAMPLES, LAYOUTS
 from xlportfolio.workbook.portfolio.extras import ALL, EXTRAS
@@ -64,6 +64,15 @@ def command_parser() -> argparse.ArgumentParser:
     )
     _input_options(check, True)
 
+    approve = command(
+        "approve",
+        "Copy the plan to the Approved sheet, which later plans keep close to.",
+        "a workbook",
+    )
+    _output_options(approve)
+    _plan_option(approve, "Plan")
+    _setting_option(approve)
+
     for analysis in ANALYSES.values():
         _analysis_options(command(analysis.name, analysis.help, book), analysis)
 
@@ -119,8 +128,11 @@ def _add_option(parser: argparse.ArgumentParser) -> None:
 
 def _analysis_options(parser: argparse.ArgumentParser, analysis: Analysis[Any]) -> None:
     parser.set_defaults(pairs=False, person=[], matrix=False, collect=None)
-    parser.set_defaults(html=None, workers=None, scheduler=None)
+    parser.set_defaults(html=None, workers=None, scheduler=None, plan=None)
     _output_options(parser)
+    parser.add_argument("--slides", type=Path, metavar="FILE", help="also write a .pptx file")
+    if analysis is EVALUATE:
+        _plan_option(parser, "Approved, or else Plan")
     if analysis.explores:
         parser.add_argument(
             "--html", type=Path, metavar="FILE", help="also write an interactive page"
@@ -168,9 +180,16 @@ def _own_sheet_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _input_options(parser: argparse.ArgumentParser, bare_list: bool) -> None:
-    parser.set_defaults(budget=[], maximize=[], minimize=[])
-    _own_sheet_options(parser)
+def _plan_option(parser: argparse.ArgumentParser, usual: str) -> None:
+    parser.add_argument(
+        "--plan",
+        metavar="SHEET",
+        help="the sheet that has the plan; by default Adjust if it has been changed, or "
+        f"else {usual}",
+    )
+
+
+def _setting_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--set",
         action="append",
@@ -179,6 +198,12 @@ def _input_options(parser: argparse.ArgumentParser, bare_list: bool) -> None:
         metavar='"Setting=value"',
         help="change a setting for this run",
     )
+
+
+def _input_options(parser: argparse.ArgumentParser, bare_list: bool) -> None:
+    parser.set_defaults(budget=[], maximize=[], minimize=[])
+    _own_sheet_options(parser)
+    _setting_option(parser)
     if bare_list:
         group = parser.add_argument_group("for a bare list of projects (each may be repeated)")
         group.add_argument(

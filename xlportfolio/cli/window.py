@@ -8,16 +8,17 @@ import contextlib
 import ctypes
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from xlportfolio.analyses import ANALYSES
 from xlportfolio.analyses.analysis import Request
 from xlportfolio.analyses.new import new_workbook
+from xlportfolio.analyses.slides import analysis_shown, slides_path
 from xlportfolio.cli.commands import Performed, perform
 from xlportfolio.cli.console import ANSWER, allow_any_text, exit_status, progress_every, say
 from xlportfolio.cli.options import command_parser
-from xlportfolio.excel.actions import ADD_SHEETS, ON_A_FILE
+from xlportfolio.excel.actions import ADD_SHEETS, MORE, ON_A_FILE, UNDER_MORE
 from xlportfolio.excel.explore import explore
 from xlportfolio.excel.macro_template import macro_workbook
 from xlportfolio.excel.policies import read_registry
@@ -48,6 +49,8 @@ class _Window:
             return ANSWER
         if action == "doctor":
             return _command("doctor").status
+        if action == MORE.name:
+            action = _choice({each.name: each.label for each in UNDER_MORE}, "do")
         if action not in _LABELS or path is None:
             raise InputError(f'This xlportfolio has no "{action}". Install it again.')
         say(f"{_LABELS[action]}: {path.name}. Press Ctrl+C to stop.")
@@ -57,8 +60,14 @@ class _Window:
             return ANSWER
         if guessing := _needs_setup(action, path):
             done = _from_a_bare_list(action, path)
+        elif action == "slides":
+            source = open_source(path)
+            name = analysis_shown(source.book, source.marks)
+            done = _command(name, str(path), f"--slides={slides_path(path)}")
         elif action == ADD_SHEETS.name:
-            done = _command("setup", str(path), f"--add={_topic()}")
+            done = _command(
+                "setup", str(path), f"--add={_choice({e.name: e.label for e in EXTRAS}, 'add')}"
+            )
         else:
             done = _command(*(["ahp", "--pairs"] if action == "pairs" else [action]), str(path))
         if done.saved:
@@ -104,12 +113,13 @@ def _from_a_bare_list(action: str, path: Path) -> Performed:
     return _command(action, str(ready.saved[0].path))
 
 
-def _topic() -> str:
-    numbered = {str(number): extra for number, extra in enumerate(EXTRAS, 1)}
-    say("\n".join(f"  {number}  {extra.label}" for number, extra in numbered.items()))
-    if not (extra := numbered.get(_ask("Type the number of what to add, and press Enter: "))):
-        raise InputError("That is none of these numbers, so nothing was added.")
-    return extra.name
+def _choice(labels: Mapping[str, str], verb: str) -> str:
+    """The name whose label the user picks by its number."""
+    numbered = {str(number): name for number, name in enumerate(labels, 1)}
+    say("\n".join(f"  {number}  {labels[name]}" for number, name in numbered.items()))
+    if not (name := numbered.get(_ask(f"Type the number of what to {verb}, and press Enter: "))):
+        raise InputError("That is none of these numbers, so nothing was changed.")
+    return name
 
 
 def _examples() -> Path:

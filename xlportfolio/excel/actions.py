@@ -72,6 +72,21 @@ ON_A_WORKBOOK = [
         for a in ANALYSES.values()
     ),
     Action(
+        "approve",
+        "Approve plan",
+        "Copy the plan, or your changes on Adjust, to the Approved sheet. Best plan then makes the "
+        "fewest changes to it.",
+        "AcceptInvitation",
+        "Run",
+    ),
+    Action(
+        "slides",
+        "Slides",
+        "Run the analysis whose result is in front again, and open it as PowerPoint slides.",
+        "MicrosoftPowerPoint",
+        "Run",
+    ),
+    Action(
         "explore",
         "Explore",
         "Find the trade-offs of this workbook, and open them as an interactive page in "
@@ -95,12 +110,21 @@ ADD_SHEETS = Action(
 )
 """On the ribbon, the menu of `ADD`."""
 ON_A_FILE = [USE_MY_SHEET, ADD_SHEETS, *ON_A_WORKBOOK]
-"""The right-click menu on Windows."""
+"""What a right-click can do on Windows."""
+UNDER_MORE = [a for a in ON_A_FILE if a.name in ("pairs", "ahp", "rank", "dp", "compare")]
+MORE = Action("more", "More…", "", "", "")
+MENU = [*(action for action in ON_A_FILE if action not in UNDER_MORE), MORE]
+"""Windows shows 16 entries at most, so the last one asks which of the others is meant."""
 ACTIONS = [USE_MY_SHEET, *NEW, *ADD, *ON_A_WORKBOOK, CANCEL, HELP]
 
 
 def actions_for(layout: Layout) -> list[Action]:
     """The buttons that work on this kind of workbook."""
-    names = {"check", "explore", *(a.name for a in ANALYSES.values() if a.layout is layout)}
-    names |= {"pairs"} if layout is PORTFOLIO else set()
+    names = {
+        "check",
+        "explore",
+        "slides",
+        *(a.name for a in ANALYSES.values() if a.layout is layout),
+    }
+    names |= {"pairs", "approve"} if layout is PORTFOLIO else set()
     return [action for action in ON_A_WORKBOOK if action.name in names]

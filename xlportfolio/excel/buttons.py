@@ -1,21 +1,27 @@
 """What each button does."""
 
 import contextlib
+import webbrowser
 from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
 import xlwings as xw
 
 from xlportfolio.analyses import ANALYSES
-from xlportfolio.analyses.analysis import Request
+from xlportfolio.analyses.analysis import Request, Run
+from xlportfolio.analyses.approve import approving
 from xlportfolio.analyses.check import check_inputs, check_results
+from xlportfolio.analyses.output import copy_beside
+from xlportfolio.analyses.slides import analysis_shown
 from xlportfolio.clock import Progress
 from xlportfolio.excel import native
 from xlportfolio.excel.actions import ACTIONS, ADD, ON_A_FILE, USE_MY_SHEET
-from xlportfolio.excel.explore import explore
+from xlportfolio.excel.explore import explore, private_folder
 from xlportfolio.excel.guide import guide_sheet
 from xlportfolio.excel.live_pairs import fill_pairs
 from xlportfolio.excel.live_reader import live_marks, live_placement, read_live
-from xlportfolio.excel.live_writer import fill_live, open_unsaved, write_live, write_or_open
+from xlportfolio.excel.live_writer import fill_live, open_unsaved, show, write_live, write_or_open
 from xlportfolio.excel.running import BusyError, CancelledError, request_cancel, running
 from xlportfolio.failure import reported
 from xlportfolio.report.problems import PROBLEMS, problems_sheet
@@ -106,10 +112,14 @@ def _on_workbook(book: xw.Book, action: str, progress: Progress) -> str | None:
             message = _check(book, request)
         elif action == "pairs":
             message = _pairs(book, request)
+        elif action == "approve":
+            message = _approve(book, request)
+        elif action == "slides":
+            message = _slides(book, request, progress)
         elif action == "explore":
             message = explore(request, progress)
         else:
-            message = _analyse(book, request, action, progress)
+            message = _write(book, ANALYSES[action].run(request, progress), progress)
     except InputError as error:
         name = live_placement(book).name(PROBLEMS)
         page = replace(problems_sheet(error.problems, request.book.names), name=name)
@@ -163,8 +173,29 @@ def _pairs(book: xw.Book, request: Request) -> str | None:
     return None
 
 
-def _analyse(book: xw.Book, request: Request, action: str, progress: Progress) -> str | None:
-    run = ANALYSES[action].run(request, progress)
+def _approve(book: xw.Book, request: Request) -> str:
+    done = approving(request.book, {}, None, [s.name for s in book.sheets if len(s.tables)])
+    # The earlier plan is copied first, so that a failure cannot lose it.
+    write_live(book, [(page, None) for page in reversed(done.pages)])
+    show(book.sheets[done.pages[0].name])
+    return "\n\n".join([*done.lines, *(f"Warning: {text}" for text in done.warnings)])
+
+
+def _slides(book: xw.Book, request: Request, progress: Progress) -> str:
+    """The sheets are written too, so that the two agree."""
+    name = analysis_shown(request.book, live_marks(book), book.sheets.active.name)
+    run, workbook = ANALYSES[name].run(request, progress), Path()
+    message = _write(book, run, progress)
+    with contextlib.suppress(xw.XlwingsError):  # it cannot always find a cloud file's local copy
+        workbook = Path(book.fullname)
+    if not (workbook.is_absolute() and workbook.exists()):  # it is new, or on SharePoint
+        workbook = private_folder() / "Slides"
+    saved = copy_beside(workbook.with_suffix(".pptx")).save(run.slides())
+    webbrowser.open(saved.path.as_uri())
+    return "\n\n".join(filter(None, (f"The slides are in {saved.path}.", message)))
+
+
+def _write(book: xw.Book, run: Run[Any], progress: Progress) -> str | None:
     progress("Writing the results")
     pages = run.sheets(live_placement(book))
     if message := write_or_open(book, pages):

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from xlportfolio.excel.actions import ON_A_FILE
+from xlportfolio.excel.actions import MENU
 
 ENDINGS = (".xlsx", ".xlsm", ".csv")
 
@@ -20,7 +20,7 @@ def entries(python: Path) -> Iterator[tuple[str, str, str]]:
     for menu in map(_menu_key, ENDINGS):
         yield menu, "MUIVerb", "Portfolio"
         yield menu, "SubCommands", ""  # empty, so that the subkeys are the entries
-        for place, action in enumerate(ON_A_FILE, 1):
+        for place, action in enumerate(MENU, 1):
             entry = rf"{menu}\shell\{place:02}"  # Windows sorts them by name
             yield entry, "MUIVerb", action.label
             command = f'"{python}" -P -m xlportfolio.cli.window {action.name} "%1"'

@@ -12,6 +12,13 @@ from xlportfolio.excel.machine import Machine
 from xlportfolio.workbook.layouts import layout_of
 
 
+def private_folder() -> Path:
+    """A new scratch folder, which only this user can read."""
+    scratch = Machine.this().scratch
+    scratch.mkdir(parents=True, exist_ok=True)
+    return Path(tempfile.mkdtemp(dir=scratch))
+
+
 def explore(request: Request, progress: Progress) -> str:
     """Find the front of whichever kind of workbook this is, open its page, and say where it is."""
     layout = layout_of(request.book)
@@ -20,10 +27,7 @@ def explore(request: Request, progress: Progress) -> str:
     page = run.page()
     if page is None:
         return f"There are no choices to explore.\n\n{run.answer.summary}"
-    scratch = Machine.this().scratch
-    scratch.mkdir(parents=True, exist_ok=True)
-    # A folder of its own, which only this user can read.
-    path = Path(tempfile.mkdtemp(dir=scratch), f"{layout.name}.html")
+    path = private_folder() / f"{layout.name}.html"
     path.write_bytes(page)
     opened = "is open in your browser" if webbrowser.open(path.as_uri()) else "is ready"
     return f"The page {opened}. It needs no network. To keep or share it, copy this file:\n\n{path}"

@@ -44,7 +44,7 @@ def write_live(book: xw.Book, pages: Sequence[tuple[Sheet, Mark | None]]) -> Non
         try:
             for page, mark in pages:
                 last = book.sheets[-1]
-                if mark and page.name in existing:
+                if page.name in existing:
                     incoming = source.sheets[page.name].copy(after=last, name=spare)
                     _refresh(book.sheets[page.name], incoming, page, mark)
                 else:
@@ -78,14 +78,14 @@ def write_or_open(book: xw.Book, pages: Sequence[tuple[Sheet, Mark]]) -> str | N
     return None
 
 
-def _refresh(old: xw.Sheet, incoming: xw.Sheet, page: Sheet, mark: Mark) -> None:
+def _refresh(old: xw.Sheet, incoming: xw.Sheet, page: Sheet, mark: Mark | None) -> None:
     """Refill the old sheet, since deleting it would break the user's formulas that point at it.
 
     Its mark says "stale" until it is whole.
     """
     entry = mark_entry(old)
-    assert entry
-    entry.refers_to = f"={mark.unfinished.formula}"
+    if entry and mark:
+        entry.refers_to = f"={mark.unfinished.formula}"
     native.remove_filter(old)
     for chart in reversed(list(old.charts)):
         chart.delete()
@@ -106,7 +106,8 @@ def _refresh(old: xw.Sheet, incoming: xw.Sheet, page: Sheet, mark: Mark) -> None
         )
     with contextlib.suppress(Exception):  # a hidden sheet has no window
         native.freeze_panes(old, page.freeze)
-    entry.refers_to = f"={mark.formula}"
+    if entry and mark:
+        entry.refers_to = f"={mark.formula}"
     incoming.delete()
 
 

@@ -32,9 +32,7 @@ class Record:
     sheet_name: Callable[[str], str]
     """What one of our sheets is called here, since the user may have taken its usual name."""
 
-    def write(
-        self, sheet: Sheet, row: int, facts: Sequence[tuple[str, CellValue | Cell]], span: int = 1
-    ) -> int:
+    def write(self, sheet: Sheet, row: int, facts: Sequence[tuple[str, CellValue | Cell]]) -> int:
         """Write the record, with the analysis's own facts, and return the first free row."""
         rows: list[tuple[str, CellValue | Cell]] = [
             *facts,
@@ -47,10 +45,24 @@ class Record:
             ),
         ]
         columns = [
-            Column("Item", span=span),
-            Column("Value", span=len(sheet.widths) - span, style="row wrap"),
+            Column("Item"),
+            Column("Value", span=len(sheet.widths) - 1, style="row wrap"),
         ]
         return sheet.table(sheet.section(row, "This run"), columns, rows).end + 1
+
+    def details(self, name: str, about: str) -> tuple[Sheet, int]:
+        """Begin a sheet for what only a checker of the result needs. Returns its first free row."""
+        sheet = Sheet(name, [34, *[15.0] * 7], upright=True)
+        return sheet, sheet.heading(name, f"{about} {REPLACED}")
+
+    def close(self, sheet: Sheet, row: int, facts: Sequence[tuple[str, CellValue | Cell]]) -> Sheet:
+        """End such a sheet with the record and the notes, whose length then moves no figure."""
+        self.write_notes(sheet, self.write(sheet, row, facts))
+        return sheet
+
+    def under(self, name: str) -> str:
+        """Where the notes are, as in "under Details"."""
+        return f"under {self.sheet_name(name)}"
 
     def write_notes(self, sheet: Sheet, row: int) -> int:
         """Write the sections Warnings and Notes, where there are any. Return the first free row."""

@@ -3,9 +3,9 @@
 Rows and columns are counted from 0. Text is always text, whatever it starts with.
 """
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from enum import IntEnum
 from itertools import accumulate
 from typing import Literal, NamedTuple
 
@@ -15,6 +15,7 @@ CellValue = str | float | None
 
 _LINE = 15.0
 """The height of a line of text, in points."""
+_WARNING_ROW = 2
 
 
 class Cell(NamedTuple):
@@ -74,12 +75,12 @@ class Series:
     """Drawn as a line over the columns."""
     labels: str | None = None
     """The number format of its data labels, if it has them."""
-    inside: bool = False
-    """The labels stand in the middle of the bars, clear of a line."""
     stroke: Literal["dashed", "solid", "dots"] = "dashed"
     in_legend: bool = True
     notes: tuple[int, Literal["above", "below"]] | None = None
     """For a line: the column whose texts stand upright at its points, and on which side."""
+    alerts: tuple[int, ...] = ()
+    """The bars that are orange, counted from 0."""
 
 
 @dataclass(frozen=True)
@@ -169,6 +170,28 @@ class Entry:
     """Only a number may be typed."""
 
 
+Tile = tuple[str, Cell, str]
+"""A label, a value and a remark."""
+
+
+class Topic(IntEnum):
+    """What an exhibit is about, in the order of the slides."""
+
+    TARGETS, SPEND, PATHWAY, COST_CURVE, ROADMAP, CHANGES, FOLLOW_UP, RISKS, LEFT_OUT, OTHER = (
+        range(10)
+    )
+
+
+class Exhibit(NamedTuple):
+    """A chart or table of a sheet that is worth a slide."""
+
+    topic: Topic
+    item: Chart | Plot | Block
+    title: str = ""
+    """A chart has its own."""
+    remark: str = ""
+
+
 @dataclass
 class Sheet:
     """A worksheet under construction, which a file writer or live Excel later renders."""
@@ -192,6 +215,12 @@ class Sheet:
     """Print this many rows, on one page. Otherwise all are printed, one page wide."""
     breaks: list[int] = field(default_factory=list)
     """The rows with which a new page begins. With these, `page` rows take several pages."""
+    alerts: list[tuple[range, int, tuple[str, ...]]] = field(default_factory=list)
+    """Rows of a column whose cells turn orange whenever they hold one of these words."""
+    lead: str = ""
+    """The sentence that states the result."""
+    tiles: list[Tile] = field(default_factory=list)
+    exhibits: list[Exhibit] = field(default_factory=list)
 
     def put(self, row: int, column: int, cell: Cell) -> None:
         """Set one cell, and make its row taller if its text wraps."""
@@ -199,6 +228,7 @@ class Sheet:
         if isinstance(cell.value, str) and STYLES[cell.style].get("text_wrap"):
             width = sum(self.widths[column : column + cell.span]) - 2
             width *= 0.95 if STYLES[cell.style].get("bold") else 1.05
+            width *= 11 / float(STYLES[cell.style]["font_size"])
             lines = sum(_lines(line, width) for line in cell.value.split("\n"))
             if lines > 1:
                 self.heights[row] = max(self.heights.get(row, 0), min(lines * _LINE + 3, 400))
@@ -209,6 +239,20 @@ class Sheet:
         self.heights[0] = 28
         self.put(1, column, Cell(subtitle, "subtitle"))
         return 3
+
+    def headline(self, title: str, lead: str, warnings: Sequence[str] = ()) -> int:
+        """As `heading`, with a sentence that states the result, and any warnings."""
+        row, self.lead = self.heading(title, ""), lead
+        self.paragraphs(1, [lead], "lead")
+        self.heights[1] = max(self.heights.get(1, 0) * 1.1, 20)
+        self.warn(warnings)
+        return row
+
+    def warn(self, texts: Sequence[str]) -> None:
+        """All share the row under the heading, so that every figure keeps its cell."""
+        if texts:
+            self.heights.pop(_WARNING_ROW, None)
+            self.paragraphs(_WARNING_ROW, ["\n".join(texts)], "warning")
 
     def gap(self, row: int) -> int:
         """Make the row a thin spacer, and return the next."""
@@ -298,28 +342,3 @@ def fitted_widths(
         header = max(len(longest_word) + 2, len(column.title) // 2 + 3)
         widths.append(width_for([*texts, "x" * header]))
     return widths
-
-
-def number_format(values: Iterable[float | None]) -> str:
-    """A format that shows these numbers with the decimals that they need, within reason."""
-    sizes = [abs(value) for value in values if value]
-    largest = max(sizes, default=1.0)
-    most = 0 if largest >= 1e5 else 2 if largest >= 1 else 4 if largest >= 0.01 else 6
-    if largest < 1e-4:
-        return "0.00E+00"
-    decimals = next(
-        (d for d in range(most) if all(abs(round(s, d) - s) < 1e-9 * s for s in sizes)), most
-    )
-    return "#,##0." + "0" * decimals if decimals else "#,##0"
-
-
-def round_span(values: list[float]) -> tuple[float, float, float]:
-    """Round ends and a round step that hold these values with a little room."""
-    low, high = min(values, default=0.0), max(values, default=1.0)
-    room = (high - low) * 0.03 or abs(high) * 0.05 or 1.0
-    low, high = (max(low - room, 0.0) if low >= 0 else low - room), high + room
-    power = 10.0 ** math.floor(math.log10((high - low) / 6))
-    step = next(power * m for m in (1, 2, 5, 10) if (high - low) / (power * m) <= 6.001)
-    ends = (math.floor(low / step) * step, math.ceil(high / step) * step, step)
-    least, most, step = (float(f"{end:.14g}") for end in ends)
-    return least, most, step

@@ -15,6 +15,9 @@ AMBER = "#E69F00"
 WHITE = "#FFFFFF"
 SKY = "#56B4E9"
 GREEN = "#009E73"
+PALE_GREEN = "#BFE7DC"
+RED = "#C8372D"
+PALE_RED = "#F3CBC8"
 PURPLE = "#CC79A7"
 YELLOW = "#F0E442"
 GROUPS = (SKY, GREEN, AMBER, PURPLE, YELLOW, BLUE, GREY)
@@ -36,6 +39,7 @@ STYLES: dict[str, Style] = {
     "text": _TEXT,
     "title": {**_TEXT, "bold": True, "font_size": 18, "font_color": NAVY},
     "subtitle": {**_TEXT, "font_color": GREY},
+    "lead": {**_TEXT, **_WRAP, "bold": True, "font_size": 12},
     "section": {**_TEXT, "bold": True, "font_size": 12, "font_color": NAVY, "valign": "bottom"},
     "paragraph": {**_TEXT, **_WRAP, "valign": "top"},
     "aside": {**_TEXT, **_WRAP, "valign": "top", "font_color": GREY},
@@ -52,6 +56,9 @@ STYLES: dict[str, Style] = {
     "row bad": {**_ROW, "bold": True, "font_color": ORANGE},
     "row link": {**_ROW, "font_color": BLUE, "underline": 1},
     "row total": {**_ROW, "bold": True, "bg_color": PANEL},
+    "row green": {**_ROW, "bg_color": PALE_GREEN},
+    "row red": {**_ROW, "bg_color": PALE_RED},
+    "row grey": {**_ROW, "bg_color": RULE},
     "starts": {**_ROW, "bg_color": BLUE, "font_color": WHITE, "bottom_color": WHITE},
     "continues": {**_ROW, "bg_color": PALE_BLUE, "bottom_color": WHITE},
     "tile label": {**_TILE, "font_color": GREY},

@@ -100,6 +100,17 @@ class Economics:
     abatement_cost: float | None
 
 
+@dataclass(frozen=True, kw_only=True)
+class Change:
+    """A project's start in the approved plan and in the new one. None is out."""
+
+    project: str
+    from_: str | None
+    """In JSON, `from`. Several starts are joined by semicolons."""
+    to: str | None
+    id: str | None = None
+
+
 def _starts_frame(starts: list[Start]) -> "pd.DataFrame":
     table = frame([(s.project, s.period) for s in starts], ["project", "period"])
     if any(start.id for start in starts):
@@ -131,10 +142,26 @@ class Selection(Result):
     funding: list[Funding] = field(default_factory=list)
     economics: dict[str, Economics] = field(default_factory=dict)
     """By project, if there are results over time."""
+    changes: list[Change] = field(default_factory=list)
+    """From the approved plan, if there is one."""
+    target_probability: dict[str, float] = field(default_factory=dict)
+    budget_probability: dict[str, float] = field(default_factory=dict)
+    probability_margin: float | None = None
+    """The widest 95% margin of those chances, which a plan has under a Confidence."""
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each start, with `project`, `period`, and any `id` and `size`."""
         return _starts_frame(self.selected)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evaluation(Selection):
+    """A given plan with its figures and risks, whatever it breaks."""
+
+    breaks: list[str]
+    best_objective: float | None
+    ranges: dict[str, list[float]]
+    """For Cost and each result: its 5% quantile, its median and its 95% quantile."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -176,6 +203,8 @@ class Policy(Result):
     target_probability: dict[str, float]
     expected: dict[str, float]
     reasons: list[str]
+    cost: float | None = None
+    """Of what starts now, with what those projects spend later."""
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each project to start now, with `project`, `period` and any `id`."""
@@ -198,6 +227,23 @@ class SweepPoint(Outcome):
     """The best plan when the swept budget, target or weight is at `value`."""
 
     value: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison(Result):
+    """The plans of several models of one workbook. Each is scored as `select` scores."""
+
+    models: dict[str, Outcome]
+    reasons: dict[str, str]
+    """Why a model has no plan."""
+    swept: str | None
+    """The criterion whose weight is varied."""
+    sweeps: dict[str, list[SweepPoint]]
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each model and criterion, with the columns `model`, `criterion` and `total`."""
+        rows = [(name, *each) for name, own in self.models.items() for each in own.totals.items()]
+        return frame(rows, ["model", "criterion", "total"])
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,7 +12,10 @@ class Result:
     """How an analysis ended, and what is worth knowing about its answer."""
 
     status: str
-    """`optimal` (proven), `feasible`, `infeasible`, or `unknown` (time ran out with no answer)."""
+    """`optimal` (proven), `feasible`, `infeasible`, or `unknown` (time ran out with no answer).
+
+    A plan that was given, and not sought, is `evaluated`.
+    """
     notes: list[str]
     """Things worth knowing about the input and the run, with the warnings first."""
     warnings: list[str] = field(default_factory=list)
@@ -25,7 +28,8 @@ class Result:
 
 def _without_what_is_absent(fields: list[tuple[str, Any]]) -> dict[str, Any]:
     optional = ("id", "size", "period")
-    return {name: value for name, value in fields if name not in optional or value is not None}
+    kept = ((name, value) for name, value in fields if name not in optional or value is not None)
+    return {name.removesuffix("_"): value for name, value in kept}
 
 
 def frame(rows: list[tuple[Any, ...]], columns: list[str]) -> "pd.DataFrame":

@@ -123,7 +123,7 @@ def workbook_of(book: Book, layout: Layout = PORTFOLIO) -> bytes:
     tables = [table for schema in schemas if (table := reader.table(schema))]
     pages = [_plain_sheet(table) for table in tables]
     if layout is PORTFOLIO:
-        pages += map(_copy, other_sheets(reader))
+        pages += map(copy_of, other_sheets(reader))
     said: list[list[CellValue]] = [
         [each.header, each.use, None, table.schema.name]
         for table in tables
@@ -140,11 +140,12 @@ def copy_of_sheets(book: Book) -> list[Sheet]:
     pages = []
     for name in book.names:
         table = Reader(book).survey(name, sheets.PROJECTS)
-        pages.append(replace(_plain_sheet(table), name=name) if table else _copy(book.grid(name)))
+        pages.append(replace(_plain_sheet(table), name=name) if table else copy_of(book.grid(name)))
     return pages
 
 
-def _copy(grid: Grid) -> Sheet:
+def copy_of(grid: Grid) -> Sheet:
+    """A sheet of the same values, each where it stood."""
     width = max((max(cells) for cells in grid.rows.values()), default=1)
     sheet = Sheet(grid.name, [16.0] * width, tab="input")
     for number, cells in grid.rows.items():

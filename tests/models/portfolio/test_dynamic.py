@@ -131,7 +131,14 @@ def test_past_its_size_it_hands_over_and_says_so(monkeypatch):
 
 def test_the_sheets(example):
     stage = xlportfolio.dp(example, settings={"Shortlist": 17}, out=example).stages[0]
-    assert sheet_names(example)[-5:] == ["Dashboard", "Plan", "Weights", "Details", "Stages"]
+    assert sheet_names(example)[-6:] == [
+        "Dashboard",
+        "Plan",
+        "Adjust",
+        "Weights",
+        "Details",
+        "Stages",
+    ]
     assert row_starting(example, "Details", "Carry over") == ["Carry over", "yes", "Default"]
     assert row_starting(example, "Stages", "2027 H1")[1:4] == pytest.approx(
         [100 * stage.value, 100 * stage.value_to_go, 850_000]

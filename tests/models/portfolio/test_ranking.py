@@ -99,8 +99,9 @@ def test_thresholds_that_do_not_fit(cells, place, words):
 def test_the_sheet_shows_the_best_plan_beside_the_baseline(book, run):
     assert run("rank", book).status == 0
     assert row_starting(book, "Ranking", "NPV") == ["NPV", 12, 19, 7]
-    assert row_starting(book, "Ranking", "Rail freight") == ["Rail freight", 1, 1, 70, "In", "Out"]
-    assert "optimal" in text_of(book, "Ranking")
+    assert row_starting(book, "Ranking", "Rail freight") == ["Rail freight", 1, 70, "In", "Out"]
+    assert row_starting(book, "Ranking details", "Rail freight") == ["Rail freight", 1]
+    assert "optimal" in text_of(book, "Ranking details")
     assert_valid(book)
 
 

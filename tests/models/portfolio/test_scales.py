@@ -223,7 +223,7 @@ def test_a_policy_is_set_beside_the_fixed_plan_in_the_criterias_own_units(tmp_pa
         Uncertainty="Criterion|Factor|Probability / Budget|0|0.25 / Budget|1|0.75",
     )
     xlportfolio.sdp(tables, out=tmp_path / "out.xlsx")
-    assert "CO2 (t) 55 against 40" in text_of(tmp_path / "out.xlsx", "Policy")
+    assert "CO2 (t) 55 against 40" in text_of(tmp_path / "out.xlsx", "Details")
 
 
 def test_a_policy_warns_that_it_may_give_up_a_hard_target():

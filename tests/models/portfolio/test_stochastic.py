@@ -70,11 +70,13 @@ def test_waiting_to_see_is_worth_something(tmp_path):
     result = xlportfolio.sdp(gamble(), out=path)
     assert (chosen(result), result.target_probability) == (["Gamble"], {"CO2": 1})
     assert (result.objective, result.on_averages) == pytest.approx((0.5 * 4, 4 - 0.5 * 10))
-    assert [row for row in rows_of(path, "Policy") if row[0] == "the results are"] == [
-        ["the results are", 0, 40, 0.5, "Safe"],
-        ["the results are", 20, 40, 0.5, "nothing"],
+    assert [row for row in rows_of(path, "Policy") if "CO2 100%" in row[0]] == [
+        ["CO2 100% worse", 0, 40, 0.5, "Safe"],
+        ["CO2 100% better", 20, 40, 0.5, "nothing"],
     ]
     assert row_starting(path, "Policy", "CO2") == ["CO2", 10, 10, 20, 15, 10, 1]
+    assert (result.cost, row_starting(path, "Dashboard", 1)[:3]) == (10, [1, 10, 30])
+    assert row_starting(path, "Plan", "Safe") == ["Safe", "Later, maybe", 40, 0.5, 10]
     assert_valid(path)
 
 

@@ -36,7 +36,7 @@ def test_the_wedges_fill_the_gap_between_business_as_usual_and_the_plan(solved):
     shown = charts(solved[0])["From business as usual to the plan: CO2"]
     assert (shown["Boiler"], shown["Solar"]) == ([0, 0, 0, 60], [0, 10, 20, 20])
     assert (shown["The plan"], shown["Target"]) == ([200, 190, 180, 120], [None, 195, None, 125])
-    assert shown["Down the cost curve"] == [190, 180, 180, 180]
+    assert shown["Down the cost curve"] == [190, 170, 170, 170]
     assert_valid(solved[0])
 
 
@@ -71,7 +71,8 @@ def test_names_stay_text(name, tmp_path):
     book = with_cells(timed_book(), "Projects", A2=name, G2=name)
     xlportfolio.select(book, out=(path := tmp_path / "out.xlsx"))
     assert name in text_of(path, "Economics")
-    assert not [c for s in openpyxl.load_workbook(path) for r in s for c in r if c.data_type == "f"]
+    cells = (cell for sheet in openpyxl.load_workbook(path) for row in sheet for cell in row)
+    assert {cell.data_type for cell in cells if name in str(cell.value)} == {"s"}
     links = [
         formula.text
         for part, data in parts(path).items()

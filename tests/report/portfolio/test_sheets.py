@@ -39,24 +39,34 @@ def charts(path):
         if name.startswith("xl/charts/"):
             root = etree.fromstring(data)
             series = found[root.findtext(".//{*}title//{*}t")] = {}
-            assert len(root.findall(".//{*}title")) == 3
+            assert len(root.findall(".//{*}title")) >= 2
             for each in root.iter("{*}ser"):
                 sheet, cells = each.findtext("{*}val//{*}f").split("!")
                 values = [cell.value for (cell,) in workbook[sheet][cells.replace("$", "")]]
                 saved = [float(v.text) for v in each.iterfind("{*}val//{*}v") if v.text]
-                assert saved == [value for value in values if value is not None]
+                assert saved == pytest.approx([value for value in values if value is not None])
                 series[each.findtext("{*}tx//{*}v")] = values
     return found
 
 
 def test_the_dashboard_has_the_headline_figures(solved):
     assert row_starting(solved, "Dashboard", 3) == [3, 190, 5, "1 of 2", "Optimal"]
-    assert row_starting(solved, "Dashboard", "NPV")[:5] == ["NPV", 0.9, 31, 40, "Missed"]
+    sheet = openpyxl.load_workbook(solved)["Dashboard"]
+    assert sheet["A2"].value == (
+        "Fund 3 of 4 projects for 190. That gives NPV of 31 and Noise of 4, and misses the "
+        "target for NPV."
+    )
+    assert [sheet[cell].value for cell in ("A8", "A9", "A10")] == ["NPV", 31, "missed: at least 40"]
+    # The cells that they had in version 0.2.0.
+    assert [sheet[f"{column}26"].value for column in "AGILO"] == ["NPV", 0.9, 31, 40, "Missed"]
 
 
 def test_the_charts_are_native_and_show_the_plan(solved):
     assert charts(solved) == {
-        "Results against targets": {"Met": [None, 0.8], "Missed": [0.775, None], "Target": [1, 1]},
+        "Results against targets": {
+            "Met": [None, pytest.approx(0.2)],
+            "Missed": [pytest.approx(-0.225), None],
+        },
         "Spend against budget": {"Budget": [105, 90], "Spend": [100, 90]},
         "Mix by Type": {"Cost": [120, 70]},
         "Weight of each criterion": {"Weight": [0.9, 0.1]},
@@ -80,7 +90,7 @@ def test_the_plan_lists_every_project_on_a_timeline(solved):
 
 def test_the_details_record_the_run(solved):
     assert row_starting(solved, "Details", "Status") == ["Status", "optimal"]
-    assert row_starting(solved, "Details", "Gap") == ["Gap", "0%"]
+    assert ["Gap", "0%"] in rows_of(solved, "Details")
     assert row_starting(solved, "Details", "Targets") == ["Targets", "soft", "This run only"]
     assert row_starting(solved, "Details", "NPV")[:4] == ["NPV", "max", 0.9, 34]
 
@@ -129,7 +139,8 @@ def test_check_tells_which_input_made_a_result_stale(book, run):
     assert xlportfolio.check(book).stale == []
     edit(book, lambda b: b["Budget"].__setitem__("B2", 100.01))
     assert run("check", book).out.splitlines()[:2] == [
-        "Dashboard, Plan and Details: stale, since Budget changed. Run Best plan (select) again.",
+        "Dashboard, Plan, Adjust and Details: stale, since Budget changed. Run Best plan "
+        "(select) again.",
         "Weights: up to date.",
     ]
 
@@ -161,3 +172,15 @@ def test_charts_say_which_labels_to_show_since_the_defaults_differ_between_progr
         for labels in root.iter("{*}dLbls")
     }
     assert shown == {("LegendKey0", "Val1", "CatName0", "SerName0", "Percent0", "BubbleSize0")}
+
+
+def test_units_come_from_the_headers_and_a_resource_has_a_chart(tmp_path):
+    rows = [[*row, 2] for row in small_book()["Projects"][1:]]
+    book = small_book(
+        Projects=[["Project", "Cost", "NPV (k€)", "Staff (FTE)"], *rows],
+        Budget=[["Period", "Budget", "Staff"], ["2027", 100, 5]],
+    )
+    xlportfolio.select(book, out=(path := tmp_path / "out.xlsx"))
+    assert "NPV of 19 k€" in text_of(path, "Dashboard")
+    assert row_starting(path, "Details", "Staff (FTE)")[2:] == [5, 4, 1]
+    assert charts(path)["Use of Staff"] == {"Staff": [0.8]}

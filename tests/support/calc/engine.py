@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 from types import SimpleNamespace
+from urllib.parse import urlparse
+from urllib.request import url2pathname
 
 import xlwings as xw
 from openpyxl.utils.cell import coordinate_to_tuple
@@ -120,6 +122,10 @@ class Book:
     @property
     def name(self):
         return self.document.Title
+
+    @property
+    def fullname(self):
+        return url2pathname(urlparse(self.document.URL).path) or self.name
 
     @property
     def sheets(self):

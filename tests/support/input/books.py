@@ -78,7 +78,7 @@ _CLEAN = {
     },
 }
 KINDS = list(_CLEAN)
-_ADDRESSES = {"cells", "where", "at", "fleet_budget_at", "currency"}
+_ADDRESSES = {"unit", "units", "cells", "where", "at", "fleet_budget_at", "currency"}
 
 
 def clean(kind, **sheets):

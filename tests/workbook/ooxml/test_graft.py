@@ -19,7 +19,7 @@ from tests.support.books import (
 )
 from tests.support.validity import assert_valid, structural_faults
 
-RESULTS = ["Dashboard", "Plan", "Weights", "Details"]
+RESULTS = ["Dashboard", "Plan", "Adjust", "Weights", "Details"]
 INDEXES = {"[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml"}
 
 
@@ -101,6 +101,7 @@ def test_a_users_sheet_of_the_same_name_is_never_replaced(tmp_path, run):
         assert sheet_names(path)[6:] == [
             "Dashboard (result)",
             "Plan (result 2)",
+            "Adjust",
             "Weights",
             "Details",
         ]
@@ -186,7 +187,9 @@ def test_names_stay_text(tmp_path):
     path = tmp_path / "out.xlsx"
     xlportfolio.select(projects=projects, criteria={"Criterion": ["=Gain"]}, budget=99, out=path)
     assert [row[0] for row in rows_of(path, "Plan")[3:10]] == names
-    assert not any(re.search(rb"<f[ >]|<hyperlink", data) for data in parts(path).values())
+    formulas = re.findall(rb"<f[ >].*?</f>", b"".join(parts(path).values()))
+    assert formulas and not re.search(rb"1\+1<|A1\}|amp;amp|@|http|007|Gain", b"".join(formulas))
+    assert not any(b"<hyperlink" in data for data in parts(path).values())
     assert not any(b"<c:f>Mix" in data for data in parts(path).values())
     assert "a!B1" in text_of(path, "Dashboard")
     assert_valid(path)

@@ -1,7 +1,7 @@
 """The variables of the selection model, and the sums over them that conditions are built from."""
 
-from collections.abc import Iterable, Iterator
-from functools import cache
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -150,6 +150,40 @@ class Decisions:
     def net_cost(self) -> Expression:
         """The part of it that the budget pays."""
         return self.cost - weighted(self.funding.terms())
+
+    @cached_property
+    def changes(self) -> Terms:
+        """A binary for each project that has not started: 1 if it departs from the approval."""
+        assert self.problem.approval
+        approved, projects = self.problem.approval.starts_of, self.problem.projects
+        return [
+            (1.0, self._changed(j, approved[j]) if j in approved else self.chosen[j])
+            for j in range(len(projects))
+            if not projects[j].started
+        ]
+
+    def _changed(self, j: int, approved: Mapping[int, float]) -> Variable:
+        changed, project, rows = self.model.integer(), self.problem.projects[j], []
+        for t, size in approved.items():
+            if t >= len(self.start[j]) or (size != 1 and not project.scalable):
+                rows.append(changed >= 1)
+                continue
+            rows.append(changed >= 1 - self.start[j][t])
+            if project.scalable:
+                rows += [self.size[j][t] - size <= changed, size - self.size[j][t] <= changed]
+        if self.repeatable(j):
+            rows += [x <= changed for t, x in enumerate(self.start[j]) if t not in approved]
+        self.model.require("changes", rows)
+        return changed
+
+    def decisions(self, plan: Plan) -> dict[int, float]:
+        """By column, the plan's starts and sizes, from which the other variables follow."""
+        sizes, column, found = plan.all_sizes, self.model.column, {}
+        for j, (starts, own) in enumerate(zip(self.start, self.size, strict=True)):
+            for t, (start, size) in enumerate(zip(starts, own, strict=True)):
+                found[column(size)] = sizes.get((j, t), 0.0)
+                found[column(start)] = float((j, t) in sizes)
+        return found
 
     def solution(self, plan: Plan) -> Floats:
         """The values that the variables have in a plan with no sizes, overlaps or funds."""

@@ -17,7 +17,7 @@ from xlportfolio.solver.model import Expression, total
 from xlportfolio.wording import number, rounded
 
 _MOST_STEPS = 20
-_NEARLY_LEAST = 0.02
+_NEARLY_LEAST, _SHORT_SEARCH = 0.02, 3.0
 """Who allows a gap in the plan need not wait for a proof that a change is the very least."""
 
 
@@ -119,6 +119,8 @@ class FeasibilityRelaxation:
         self, d: Decisions, objective: Expression, clock: Clock
     ) -> tuple[Plan | None, bool]:
         gap = _NEARLY_LEAST if self._problem.options.gap else 0.0
+        if gap and len(objective):
+            clock = clock.within(max(_SHORT_SEARCH, clock.left / 10))
         found = minimise_in_order(
             d.model, [LexicographicObjective(objective)], gap, self._engine, clock
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from xlportfolio.models.portfolio.approved.departures import change_limits
 from xlportfolio.models.portfolio.bounds import Target, capacities, fund_limits
 from xlportfolio.models.portfolio.conditions import Condition
 from xlportfolio.models.portfolio.decisions import Decisions
@@ -19,6 +20,7 @@ def conditions(problem: Problem) -> list[Condition]:
         *targets,
         *capacities(problem),
         *fund_limits(problem),
+        *change_limits(problem),
         *problem.rules,
         *statuses(problem),
     ]

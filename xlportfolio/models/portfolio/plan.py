@@ -66,6 +66,16 @@ class Plan:
         for j, t in self.starts:
             self.periods_of.setdefault(j, []).append(t)
 
+    @classmethod
+    def sized(cls, problem: Problem, sizes: Mapping[Start, float]) -> "Plan":
+        """From every start with its size, and with nothing paid by funds."""
+        return cls(problem, sizes, {start: size for start, size in sizes.items() if size != 1})
+
+    @property
+    def all_sizes(self) -> dict[Start, float]:
+        """Every start with its size."""
+        return {start: self.size(*start) for start in self.starts}
+
     def under(self, problem: Problem) -> "Plan":
         """The same decisions, to be judged in a changed problem."""
         return Plan(problem, self.starts, self.sizes, self.payments)
@@ -89,9 +99,11 @@ class Plan:
 
     @cached_property
     def _uses(self) -> dict[str, list[list[float]]]:
-        periods = self.problem.periods
+        """A plan that is only being scored may spend after the last period."""
+        periods, projects = self.problem.periods, self.problem.projects
+        length = max([len(periods), *(t + projects[j].duration for j, t in self.starts)])
         uses: dict[str, list[list[float]]] = {
-            r: [[] for _ in periods] for r in periods[0].available
+            r: [[] for _ in range(length)] for r in periods[0].available
         }
         for j, t in self.starts:
             for resource, profile in self.problem.projects[j].uses.items():
@@ -138,7 +150,7 @@ class Plan:
     @cached_property
     def net_cost(self) -> float:
         """The part of it that the budget pays."""
-        return clean_sum(self.use_terms(COST, range(len(self.problem.periods))))
+        return clean_sum(self.use_terms(COST, range(len(self._uses[COST]))))
 
     def flow(self, measure: str) -> list[Gain]:
         """What each start gives of Saving or an `each_period` criterion, over its whole life."""

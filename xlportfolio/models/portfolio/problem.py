@@ -247,6 +247,27 @@ class Pathway:
 
 
 @dataclass(frozen=True)
+class Approval:
+    """The approved plan, and how far a new one may depart from it."""
+
+    sizes: Mapping[tuple[int, int], float]
+    """Each start, as its project and period, with its size."""
+    tolerance: float = 0.0
+    """The share of the best objective that may be given up for fewer changes."""
+    max_changes: float | None = None
+    where: str = ""
+    """The cell of `max_changes`."""
+
+    @cached_property
+    def starts_of(self) -> dict[int, dict[int, float]]:
+        """By project, the size of its start in each period that has one."""
+        found: dict[int, dict[int, float]] = {}
+        for (j, t), size in sorted(self.sizes.items()):
+            found.setdefault(j, {})[t] = size
+        return found
+
+
+@dataclass(frozen=True)
 class Options:
     """The settings that shape the selection model and limit its search."""
 
@@ -285,6 +306,10 @@ class Problem:
     pathway: Pathway = Pathway()
     overlaps: tuple[Overlap, ...] = ()
     funds: tuple[Fund, ...] = ()
+    approval: Approval | None = None
+    """Set only for a re-plan, which keeps close to it."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """Of the resources that have one."""
 
     @cached_property
     def horizon(self) -> tuple[str, ...]:

@@ -89,7 +89,8 @@ def with_fixed_yardsticks(problem: Problem) -> Problem:
 def skewed_criteria(problem: Problem) -> list[Criterion]:
     """The criteria whose `offer` size is moved by 10% or more by projects that are not open."""
     scaling, projects = problem.options.scaling, open_projects(problem)
-    if scaling in ("reach", "none") or len(projects) in (0, len(problem.projects)):
+    fixed = all(c.yardstick for c in problem.criteria)
+    if fixed or scaling in ("reach", "none") or len(projects) in (0, len(problem.projects)):
         return []
     weighted = [c for c in problem.criteria if c.weight]
     found = []

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from xlportfolio.clock import Clock
 from xlportfolio.models.portfolio import averages, formulation
+from xlportfolio.models.portfolio.approved.given import given_plan
 from xlportfolio.models.portfolio.bounds import Target
 from xlportfolio.models.portfolio.conditions import Condition
 from xlportfolio.models.portfolio.decisions import Decisions
@@ -18,7 +19,7 @@ from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.highs import SolverError
 from xlportfolio.solver.milp.lexicographic import LexicographicObjective, minimise_in_order
 from xlportfolio.solver.milp.mixed import in_proportion, polished
-from xlportfolio.solver.model import Expression
+from xlportfolio.solver.model import Expression, weighted
 from xlportfolio.solver.program import Floats
 from xlportfolio.wording import listing, number, percent
 
@@ -53,6 +54,10 @@ class Selection:
     method: str = "MILP, with HiGHS"
     adopted: Adopted | None = None
     """Set if the plan was taken from a front. `optimal` then means efficient."""
+    confidence: float | None = None
+    """Set if each budget and hard target also had to hold with this chance."""
+    refusal: tuple[str, ...] = ()
+    """Why there is no plan, where that is not a conflict of its conditions."""
 
     @property
     def gap(self) -> float | None:
@@ -67,6 +72,8 @@ class Selection:
     @property
     def reasons(self) -> list[str]:
         """Sentences on why there is no plan. Empty if there is one."""
+        if self.refusal:
+            return [*self.refusal]
         if self.status == "unknown":
             limit = number(self.problem.options.time_limit)
             return [
@@ -76,11 +83,14 @@ class Selection:
         return self.explanation.sentences if self.explanation else []
 
 
-def select(problem: Problem, clock: Clock, objective_only: bool = False) -> Selection:
+def select(
+    problem: Problem, clock: Clock, objective_only: bool = False, explained: bool = True
+) -> Selection:
     """Solve the MILP within the time limit. Raises SolverError if its plan fails the check.
 
     The order is lexicographic: shortfall from soft targets, the objective, cost (under `min cost`,
-    utility), and lateness. With `objective_only`, ties are not broken and nothing is explained.
+    utility), and lateness. A re-plan puts the fewest changes within its tolerance of the objective
+    before that objective. With `objective_only`, ties are not broken and nothing is explained.
     """
     clock = clock.limited_to(problem.options.time_limit)
     utility = Utility(problem)
@@ -91,7 +101,9 @@ def select(problem: Problem, clock: Clock, objective_only: bool = False) -> Sele
         selection = _solve(problem, utility, soft, [], objective_only, engine, first)
         if soft and selection.plan is None:
             selection = _solve(problem, utility, [], soft, objective_only, engine, clock)
-        return _checked(selection) if objective_only else with_reasons(selection, engine, clock)
+        if objective_only or not explained:
+            return _checked(selection)
+        return with_reasons(selection, engine, clock)
 
 
 def _checked(selection: Selection) -> Selection:
@@ -109,7 +121,7 @@ def with_reasons(selection: Selection, engine: Engine, clock: Clock) -> Selectio
         selection = replace(
             selection, warnings=(why_nothing(problem, engine, clock), *selection.warnings)
         )
-    if plan and not problem.options.min_cost:
+    if plan and not (problem.options.min_cost or problem.approval):
         doubts = [averages.below_a_median(plan, selection.utility)]
         if selection.status == "optimal":
             doubts.append(averages.dominated(plan, selection.utility, engine, clock))
@@ -127,53 +139,65 @@ def _solve(
     clock: Clock,
 ) -> Selection:
     """One lexicographic solve, with `hard` targets as constraints and `soft` ones as goals."""
-    options, began = problem.options, clock.elapsed
+    options, approval, began = problem.options, problem.approval, clock.elapsed
     required = [*hard, *formulation.conditions(problem)]
     d = formulation.formulate(problem, required)
-    sign = 1 if options.min_cost else -1
     aim, second = _objective_and_tie_break(d, utility)
     first = [LexicographicObjective(formulation.add_shortfall(d, soft, utility))] if soft else []
+    main = [LexicographicObjective(aim)]
+    if approval:
+        fewest = LexicographicObjective(weighted(d.changes), exact=True)
+        main = [LexicographicObjective(aim, tolerance=approval.tolerance), fewest, *main]
     ties = [
         LexicographicObjective(second, tie_break=True),
         LexicographicObjective(formulation.lateness_of(d), tie_break=True),
     ]
+    approved = given_plan(problem, approval.sizes) if approval else None
+    if approved and not _holds(approved, hard):
+        approved = None
     # Leave time for the greedy plan, which takes about as long as building the model did.
     clock = clock.within(clock.left - (clock.elapsed - began))
     found = minimise_in_order(
         d.model,
-        [*first, LexicographicObjective(aim), *([] if objective_only else ties)],
+        [*first, *main, *([] if objective_only else ties)],
         options.gap,
         engine,
         clock,
+        d.decisions(approved) if approved else None,
     )
-    if found.infeasible:
+    if found.infeasible and not approved:
         return Selection(problem, utility, "infeasible")
 
     levels = [*(each.expression for each in first), aim, second]
     plan = None if found.x is None else d.plan(_settled(d, levels, found.x, engine))
-    proven = found.proven - len(first)
+    proven = found.proven - len(first) - len(main) + 1
     if plan and proven > 0:
-        notes = () if objective_only else _open_ties(problem, proven)
-        return Selection(problem, utility, "optimal", plan, plan.objective(utility), notes=notes)
-    if plan and proven < 0:
+        ties_left = () if objective_only else _open_ties(problem, proven)
+        return Selection(
+            problem, utility, "optimal", plan, plan.objective(utility), notes=ties_left
+        )
+    if plan and found.proven < len(first):
         note = "The search stopped before it had proven that no plan comes closer to the targets."
         return Selection(problem, utility, "feasible", plan, warnings=(note,))
+
+    sign, bound, plan = 1 if options.min_cost else -1, found.bounds[len(first)], plan or approved
 
     def value(candidate: Plan | None) -> float:
         return math.inf if candidate is None else sign * candidate.objective(utility)
 
-    bound = found.bounds[len(first)]
     wide_gap = value(plan) - bound > max(_CLOSE_ENOUGH, options.gap) * abs(value(plan))
-    if plan is None or (wide_gap and not soft):
+    if plan is None or (wide_gap and not (soft or approval)):
         greedy, its_bound = _greedy(d, required, aim, utility)
-        if not formulation.faults(greedy) and all(target.holds(greedy) for target in hard):
-            plan = min(plan, greedy, key=value)
+        plan = min(plan, greedy, key=value) if _holds(greedy, hard) else plan
         bound = -math.inf if soft else max(bound, its_bound)
     if plan is None:
         return Selection(problem, utility, "unknown")
     known = sign * min(bound, value(plan)) if math.isfinite(bound) else None
-    selection = Selection(problem, utility, "feasible", plan, known)
-    return _with_why_stopped(selection, clock)
+    return _with_why_stopped(Selection(problem, utility, "feasible", plan, known), clock)
+
+
+def _holds(plan: Plan, targets: list[Target]) -> bool:
+    return not formulation.faults(plan) and all(target.holds(plan) for target in targets)
 
 
 def _settled(d: Decisions, levels: list[Expression], x: Floats, engine: Engine) -> Floats:
@@ -193,7 +217,7 @@ def _greedy(
 ) -> tuple[Plan, float]:
     """A quick plan, which may break a condition, and a bound on `aim`."""
     problem = d.problem
-    if problem.plain:
+    if problem.plain and not problem.approval:
         heuristic = LagrangianHeuristic(d, required, d.model.vector(aim), float(aim.constant))
         return heuristic.greedy_plan(), heuristic.bound
     worth = {j: w for j, w in enumerate(utility.of_project) if w > 0}
@@ -224,7 +248,10 @@ def _with_why_stopped(selection: Selection, clock: Clock) -> Selection:
     """A gap that the user asked for is only a note."""
     gap = selection.gap
     how_far = "" if gap is None else f" The best plan is at most {percent(gap, 2)} better."
-    if gap is not None and 0 < gap <= selection.problem.options.gap * (1 + 1e-6):
+    allowed, approval = selection.problem.options.gap, selection.problem.approval
+    if allowed and approval and clock.left >= 1:
+        allowed = 1 / ((1 - min(allowed, 0.5)) ** 2 * (1 - min(approval.tolerance, 0.9))) - 1
+    if gap is not None and 0 < gap <= allowed * (1 + 1e-6):
         return replace(selection, notes=(f"The search stopped at the Gap setting.{how_far}",))
     why = "Time limit" if clock.left < 1 else "limit of the solver's precision"
     return replace(selection, warnings=(f"The search stopped at the {why}.{how_far}",))

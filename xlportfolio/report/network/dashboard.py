@@ -6,8 +6,8 @@ from xlportfolio.report.network import figures
 from xlportfolio.report.network.charts import Charts
 from xlportfolio.report.network.drawing import Area
 from xlportfolio.report.record import REPLACED, Record
-from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet
-from xlportfolio.report.tiles import Tile, tile_row
+from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, Tile
+from xlportfolio.report.tiles import STATUS_WORDS, tile_row
 from xlportfolio.wording import clipped, counted
 
 _WIDTH = 30
@@ -92,7 +92,7 @@ def _tiles(view: figures.NetworkView, accounts: Accounts) -> list[Tile]:
     candidates = sum(site.kind != "market" for site in network.sites)
     opened = Cell(len(figures.open_sites(accounts.plan)), "tile value", "#,##0")
     status = Cell(
-        main.status.capitalize(),
+        STATUS_WORDS[main.status],
         "tile value"
         if main.status == "optimal" or not figures.cut_short(view.study)
         else "tile alert",
@@ -122,7 +122,7 @@ def _cases(sheet: Sheet, row: int, view: figures.NetworkView, record: Record) ->
             figures.goal_words(view, d),
             *(m.of(d) if d.accounts else None for m in measures),
             len(figures.open_sites(d.accounts.plan)) if d.accounts else None,
-            Cell(d.status, "row" if d.accounts else "row bad", indent=1),
+            Cell(STATUS_WORDS[d.status], "row" if d.accounts else "row bad", indent=1),
         ]
         for d in cases[:_MOST_CASES]
     ]

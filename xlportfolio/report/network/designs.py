@@ -6,6 +6,7 @@ from xlportfolio.report.explorer.data import Explorer, Measure
 from xlportfolio.report.network import figures
 from xlportfolio.report.record import REPLACED
 from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, fitted_widths
+from xlportfolio.report.tiles import STATUS_WORDS
 from xlportfolio.wording import counted, listing
 
 _GAINS = {IMPACT: "unit of impact saved", SOCIAL: "weighted job gained"}
@@ -50,7 +51,7 @@ def designs_sheet(view: figures.NetworkView) -> Sheet:
             figures.goal_words(view, d),
             *(m.of(d) if d.accounts else None for m in view.measures),
             *(price(d, m) for m in others),
-            Cell(d.status, "row" if d.accounts else "row bad", indent=1),
+            Cell(STATUS_WORDS[d.status], "row" if d.accounts else "row bad", indent=1),
             d.gap,
             listing(figures.open_sites(d.accounts.plan), most=30)
             if d.accounts

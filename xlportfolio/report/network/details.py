@@ -94,7 +94,7 @@ def details_sheet(
     """
     main, network = view.study.main, view.study.brief.network
     sheet = Sheet("Details", [26, *[14.5] * 8], upright=True)
-    row = record.write_notes(sheet, sheet.heading("Details", f"{view.aim(main)}. {REPLACED}"))
+    row = sheet.heading("Details", f"{view.aim(main)}. {REPLACED}")
     facts: list[tuple[str, CellValue | Cell]] = [
         ("Status", f"{main.status} ({view.proof(main)})"),
     ]
@@ -110,8 +110,7 @@ def details_sheet(
         Column("From", span=5, style="row muted"),
     ]
     row = sheet.table(sheet.section(row, "Settings"), columns, settings).end + 1
-    record.write(sheet, row, facts)
-    return sheet
+    return record.close(sheet, row, facts)
 
 
 def _cash_flows(sheet: Sheet, row: int, view: figures.NetworkView, accounts: Accounts) -> int:

@@ -11,7 +11,7 @@ from xlportfolio.models.network.plan import NetworkPlan
 from xlportfolio.models.network.problem import Footprints
 from xlportfolio.models.network.remarks import oddities
 from xlportfolio.models.network.study import NetworkStudy
-from xlportfolio.report.sheet import number_format
+from xlportfolio.report.formats import number_format
 from xlportfolio.tables.names import split_unit
 from xlportfolio.wording import listing, percent, titled
 

@@ -1,57 +1,70 @@
 """The Policy sheet: what to start now, how it may turn out, and what to do after each outcome."""
 
-from collections.abc import Sequence
-from itertools import pairwise
-
 import numpy as np
 
-from xlportfolio.models.portfolio.problem import Criterion
+from xlportfolio.models.portfolio.plan import clean_sum
 from xlportfolio.models.portfolio.stochastic.paths import Paths
 from xlportfolio.models.portfolio.stochastic.policy import EXACT, Policy
-from xlportfolio.report import styles
-from xlportfolio.report.portfolio.selection import figures
+from xlportfolio.report.formats import result_format
+from xlportfolio.report.portfolio.selection import figures, words
 from xlportfolio.report.record import REPLACED, Record
-from xlportfolio.report.sheet import Cell, CellValue, Chart, Column, Series, Sheet, number_format
-from xlportfolio.wording import clipped, listing, money, number, percent
+from xlportfolio.report.sheet import Cell, CellValue, Column, Exhibit, Sheet, Topic
+from xlportfolio.solver.program import Floats
+from xlportfolio.wording import clipped, counted, listing, money, percent
 
 Line = list[CellValue | Cell]
 
-_CHART_ROWS = 15
-_MOST_BARS = 10
 _MOST_SITUATIONS = 40
 _SHOWN_CRITERIA = 3
 
 
-def policy_sheet(policy: Policy, record: Record, settings: Sequence[tuple[str, str]]) -> Sheet:
-    """The Policy sheet: what to start now, the range of results, and later decisions by state."""
-    sheet = Sheet("Policy", [34, *[14.0] * 8], upright=True)
-    row = sheet.heading("What to start under uncertainty", f"Made {record.made}. {REPLACED}")
-    if warnings := [*policy.reasons, *record.banner("below")]:
-        row = sheet.paragraphs(row, warnings, "warning") + 1
-    if paths := policy.paths:
-        problem = paths.stochastic.problem
-        names = (
-            listing((problem.projects[j].label for j in policy.now), most=60)
-            or "Nothing: wait for the next period."
-        )
-        row = (
-            sheet.paragraphs(
-                sheet.section(row, f"Start in {problem.periods[problem.now].name}"), [names]
-            )
-            + 1
-        )
-        top = _outcomes(sheet, row, paths)
-        row = top + _CHART_ROWS + 1
-        for step in range(1, len(paths.steps)):
-            row = _situations(sheet, row, paths, step, policy.method == EXACT)
-        charted = sorted(
-            problem.criteria,
-            key=lambda c: (np.ptp(paths.results(c)) == 0, c.target is None, -c.weight),
-        )
-        for i, criterion in enumerate(charted[:2]):
-            row = _histogram(sheet, row, (top, 4 * i, _CHART_ROWS, 4 + i), paths, criterion)
-    record.write(sheet, record.write_notes(sheet, row), [*facts(policy), *settings])
+def policy_sheet(policy: Policy, record: Record) -> Sheet:
+    """The Policy sheet: the range of results, and the later decisions in each state."""
+    sheet, title = (
+        Sheet("Policy", [44, *[14.0] * 8], upright=True),
+        "What to start under uncertainty",
+    )
+    if not (paths := policy.paths):
+        sheet.headline(title, "There is no policy.", [*policy.reasons, *record.warnings])
+        return sheet
+    problem = paths.stochastic.problem
+    row = sheet.headline(title, decision(policy), record.banner(record.under("Details")))
+    names = listing(problem.labels(policy.now), most=60) or "Nothing: wait for the next period."
+    row = sheet.section(row, f"Start in {problem.periods[problem.now].name}")
+    row = _outcomes(sheet, sheet.paragraphs(row, [names]) + 1, paths)
+    for step in range(1, len(paths.steps)):
+        row = _situations(sheet, row, paths, step, policy.method == EXACT)
+    sheet.paragraphs(row, [f"Made {record.made}. {REPLACED}"], "aside")
     return sheet
+
+
+def cost_now(policy: Policy) -> float:
+    """The whole cost of what starts now, with what those projects spend later."""
+    return clean_sum([policy.stochastic.problem.projects[j].cost for j in policy.now])
+
+
+def decision(policy: Policy) -> str:
+    """What to start now, for how much, and the chance of the least sure target."""
+    paths, problem = policy.paths, policy.stochastic.problem
+    assert paths
+    period = problem.periods[problem.now].name
+    text = f"Start nothing in {period}"
+    if policy.now:
+        cost = words.in_currency(problem, cost_now(policy))
+        text = f"Start {counted(len(policy.now), 'project')} in {period}, for {cost}"
+    text += ", and decide on the rest as results come in." if paths.steps[1:] else "."
+    expected = (
+        words.result(c, float(paths.chance @ paths.results(c)))
+        for c in words.headline_criteria(problem)[:2]
+    )
+    text += f" Expect {listing(expected)}."
+    if problem.targets:
+        weakest = min(problem.targets, key=paths.chance_of_target)
+        text += (
+            f" The {weakest.name} target is met with a chance of "
+            f"{paths.chance_of_target(weakest):.0%}."
+        )
+    return text
 
 
 def facts(policy: Policy) -> list[tuple[str, str]]:
@@ -104,9 +117,11 @@ def _outcomes(sheet: Sheet, row: int, paths: Paths) -> int:
         results = paths.results(c)
         amounts = [*paths.spread(results)[:: c.sign], float(paths.chance @ results), c.target]
         chance = None if c.target is None else Cell(paths.chance_of_target(c), "row strong")
-        digits = number_format(amounts[:3])
+        digits = result_format(amounts[:3])
         rows.append([figures.with_unit(c), *(Cell(a, "row", digits) for a in amounts), chance])
-    return sheet.table(sheet.section(row, "How it may turn out"), columns, rows).end + 1
+    block = sheet.table(sheet.section(row, "How it may turn out"), columns, rows)
+    sheet.exhibits.append(Exhibit(Topic.TARGETS, block, "How it may turn out"))
+    return block.end + 1
 
 
 def _situations(sheet: Sheet, row: int, paths: Paths, step: int, exact: bool) -> int:
@@ -122,11 +137,11 @@ def _situations(sheet: Sheet, row: int, paths: Paths, step: int, exact: bool) ->
         :_SHOWN_CRITERIA
     ]
     columns = [
-        Column("If, besides those, these started" if step > 1 else "If", style="row wrap"),
+        Column("If these started too" if step > 1 else "Situation", style="row wrap"),
         *(
             Column(
                 f"{clipped(problem.criteria[i].name, 24)} so far",
-                number_format(now.totals[first, i].tolist()),
+                result_format(now.totals[first, i].tolist()),
             )
             for i in varying
         ),
@@ -140,9 +155,12 @@ def _situations(sheet: Sheet, row: int, paths: Paths, step: int, exact: bool) ->
             or "nothing"
         )
 
+    usual = paths.chance @ now.totals
     rows: list[Line] = [
         [
-            names(earlier[path]) if step > 1 else "the results are",
+            names(earlier[path])
+            if step > 1
+            else _situation(paths, now.totals[path], usual, varying),
             *now.totals[path, varying].tolist(),
             figures.finite(float(now.at_hand[path])),
             float(chance[k]),
@@ -164,54 +182,11 @@ def _situations(sheet: Sheet, row: int, paths: Paths, step: int, exact: bool) ->
     return row + 1
 
 
-def _histogram(
-    sheet: Sheet, row: int, area: tuple[int, int, int, int], paths: Paths, criterion: Criterion
-) -> int:
-    results = paths.results(criterion)
-    levels, which = np.unique(np.round(results, 9), return_inverse=True)
-    labels = [number(level, 4) for level in levels.tolist()]
-    if len(levels) > _MOST_BARS:
-        # One edge is the target, so that no bar is part met and part missed.
-        width = float(f"{np.ptp(results) / (_MOST_BARS - 2):.1e}")
-        origin = criterion.target or 0.0
-        steps = np.floor(np.round(criterion.sign * (results - origin) / width, 9)).astype(int)
-        steps = criterion.sign * steps - (criterion.sign < 0)
-        which = steps - steps.min()
-        edges = [number(origin + n * width, 4) for n in range(steps.min(), steps.max() + 2)]
-        labels = [f"{low}–{high}" for low, high in pairwise(edges)]
-    short = (
-        np.zeros(len(results), bool)
-        if criterion.target is None
-        else criterion.sign * np.round(results - criterion.target, 9) < 0
-    )
-    met, missed = (
-        np.bincount(which, paths.chance * flags, len(labels)).tolist() for flags in (~short, short)
-    )
-    columns = [
-        Column(criterion.name, style="row wrap"),
-        Column("Chance" if criterion.target is None else "Target met", "0.0%"),
-        Column("Target missed", "0.0%"),
-    ]
-    rows = [(label, m or None, s or None) for label, m, s in zip(labels, met, missed, strict=True)]
-    block = sheet.table(sheet.section(row, "Figures behind the chart"), columns, rows)
-    series = tuple(
-        Series(i, colour)
-        for i, colour, used in ((1, styles.BLUE, met), (2, styles.ORANGE, missed))
-        if any(used)
-    )
-    title = f"Where {clipped(criterion.name, 30)} may end"
-    sheet.charts.append(
-        Chart(
-            "column",
-            title,
-            "The chance of each final result.",
-            block,
-            series,
-            figures.short_label(criterion),
-            "Chance",
-            "0%",
-            area,
-            overlap=True,
-        )
-    )
-    return block.end + 1
+def _situation(paths: Paths, totals: Floats, usual: Floats, shown: list[int]) -> str:
+    """Such as "CO2 good, Waste poor": each result so far, against what was expected of it."""
+    criteria, parts = paths.stochastic.problem.criteria, []
+    for i in shown:
+        if abs(lead := criteria[i].sign * (totals[i] - usual[i])) > 0.02 * abs(usual[i]):
+            by = f"{abs(lead / usual[i]):.0%} " if usual[i] else ""
+            parts.append(f"{clipped(criteria[i].name, 16)} {by}{'better' if lead > 0 else 'worse'}")
+    return ", ".join(parts) or "As expected"

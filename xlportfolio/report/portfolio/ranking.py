@@ -1,45 +1,42 @@
 """The Ranking sheet: the projects in order, and funding from the top beside the best plan."""
 
 from xlportfolio.models.portfolio.plan import Plan
-from xlportfolio.models.portfolio.problem import Criterion
 from xlportfolio.models.portfolio.ranking import Baseline, Ranking
 from xlportfolio.models.portfolio.selection import Selection
-from xlportfolio.report import styles
-from xlportfolio.report.portfolio.selection import figures
+from xlportfolio.report.formats import result_format, rough
+from xlportfolio.report.portfolio.selection import figures, words
+from xlportfolio.report.portfolio.side_by_side import side_by_side
 from xlportfolio.report.record import REPLACED, Record
 from xlportfolio.report.sheet import (
     Cell,
     CellValue,
-    Chart,
     Column,
-    Series,
+    Exhibit,
     Sheet,
-    number_format,
+    Topic,
     width_for,
 )
-from xlportfolio.wording import clipped, counted, sentence
+from xlportfolio.wording import counted, listing, number, sentence
 
 Line = list[CellValue | Cell]
 
 _CHART_ROWS = 16
-_MOST_CRITERIA = 6
-_MOST_BARS = 12
+_DETAILS = "Ranking details"
 _FUNDED, _BEST = "Funded by rank", "Best plan"
 
 
-def ranking_sheet(ranking: Ranking, baseline: Baseline, best: Selection, record: Record) -> Sheet:
-    """The Ranking sheet: PROMETHEE II net flows, and funding by rank beside the best plan."""
+def ranking_sheets(
+    ranking: Ranking, baseline: Baseline, best: Selection, record: Record
+) -> list[Sheet]:
+    """Ranking, with funding by rank beside the best plan, and its details, with the net flows."""
     problem = best.problem
     names = [
         *(project.label for project in problem.projects),
         *map(figures.with_unit, problem.criteria),
     ]
     sheet = Sheet("Ranking", [width_for(names, least=40, most=50), *[16.0] * 7], upright=True)
-    row = sheet.heading("Rank and fund, beside the best plan", f"Made {record.made}. {REPLACED}")
-    broken = counted(len(baseline.breaks), "condition")
-    warnings = [f"Funding by rank breaks {broken}; see below."] if baseline.breaks else []
-    if warnings := [*warnings, *best.reasons[:1], *record.banner("below")]:
-        row = sheet.paragraphs(row, warnings, "warning") + 1
+    warnings = [*best.reasons[:1], *record.banner(record.under(_DETAILS))]
+    row = sheet.headline("Rank and fund, beside the best plan", _lead(baseline, best), warnings)
     top, row = row, _comparison(sheet, row + _CHART_ROWS + 1, baseline.plan, best)
     if baseline.breaks:
         columns = [Column("Funding by rank breaks", span=7, style="row wrap"), Column("Cell")]
@@ -51,14 +48,42 @@ def ranking_sheet(ranking: Ranking, baseline: Baseline, best: Selection, record:
             ).end
             + 1
         )
-    row = _projects(sheet, row, top, ranking, baseline.plan, best)
-    row = _shares(sheet, row, top, baseline.plan, best.plan)
+    row = _projects(sheet, row, ranking, baseline.plan, best)
+    sheet.page = sheet.paragraphs(row, [f"Made {record.made}. {REPLACED}"], "aside")
+    sheet.breaks = [sheet.page]
+    _shares(sheet, sheet.page + 1, top, baseline.plan, best.plan)
+    details, row = record.details(_DETAILS, "How the projects were ranked.")
+    flows = [(problem.projects[j].label, ranking.flows[j]) for j in ranking.order]
+    columns = [Column("Project", style="row wrap"), Column("Net flow", "0.000")]
     facts = [
-        ("Method", "PROMETHEE II"),
-        ("Best plan", f"{best.status}, {figures.proof(best)}" if best.plan else best.status),
+        ("Method", "PROMETHEE II. A net flow is from −1 to 1."),
+        ("Best plan", f"{best.status}, {words.proof(best)}" if best.plan else best.status),
     ]
-    record.write(sheet, record.write_notes(sheet, row), facts)
-    return sheet
+    return [sheet, record.close(details, details.table(row, columns, flows).end + 1, facts)]
+
+
+def _lead(baseline: Baseline, best: Selection) -> str:
+    funded = baseline.plan
+    cost = words.in_currency(best.problem, funded.cost)
+    text = f"Funding by rank takes {counted(len(funded.periods_of), 'project')} for {cost}"
+    text += (
+        f", and breaks {counted(len(baseline.breaks), 'condition')}." if baseline.breaks else "."
+    )
+    if best.plan is None:
+        return text
+    moves = [
+        (c, best.plan.total(c) - funded.total(c)) for c in words.headline_criteria(best.problem)
+    ]
+    gains = [
+        f"{c.name} {'higher' if by > 0 else 'lower'} by {number(rough(abs(by)))} {c.unit}".strip()
+        for c, by in moves[:2]
+        if abs(by) > 1e-9 * abs(funded.total(c))
+    ]
+    return (
+        f"{text} The best plan has {listing(gains)}."
+        if gains
+        else f"{text} The best plan gives as much."
+    )
 
 
 def _comparison(sheet: Sheet, row: int, funded: Plan, best: Selection) -> int:
@@ -75,7 +100,7 @@ def _comparison(sheet: Sheet, row: int, funded: Plan, best: Selection) -> int:
     ]
     for c in (*problem.criteria, *problem.milestones):
         amounts = (funded.total(c), plan.total(c) if plan else None, c.target)
-        measured.append((figures.with_unit(c), *amounts, number_format(amounts)))
+        measured.append((figures.with_unit(c), *amounts, result_format(amounts)))
     rows: list[Line] = [
         [
             name,
@@ -95,12 +120,10 @@ def _comparison(sheet: Sheet, row: int, funded: Plan, best: Selection) -> int:
     )
 
 
-def _projects(
-    sheet: Sheet, row: int, top: int, ranking: Ranking, funded: Plan, best: Selection
-) -> int:
+def _projects(sheet: Sheet, row: int, ranking: Ranking, funded: Plan, best: Selection) -> int:
     problem = best.problem
     columns = [
-        *(Column("Project", style="row wrap"), Column("Net flow", "0.000"), Column("Rank", "0")),
+        *(Column("Project", style="row wrap"), Column("Rank", "0")),
         *(
             Column(figures.in_money(problem, "Cost"), figures.money_format(problem)),
             Column(_FUNDED),
@@ -118,7 +141,6 @@ def _projects(
     rows: list[Line] = [
         [
             problem.projects[j].label,
-            ranking.flows[j],
             place,
             problem.projects[j].cost,
             decision(funded, j),
@@ -127,64 +149,16 @@ def _projects(
         for place, j in enumerate(ranking.order, 1)
     ]
     block = sheet.table(sheet.section(row, "Projects by rank"), columns, rows)
-    sheet.charts.append(
-        Chart(
-            "bar",
-            "Net flow" if len(rows) <= _MOST_BARS else f"Net flow of the first {_MOST_BARS}",
-            "Each project's PROMETHEE net flow, best first.",
-            block.first(_MOST_BARS),
-            (Series(1, styles.BLUE, labels="0.00"),),
-            "Project",
-            "Net flow (−1 to 1)",
-            "0.0",
-            (top, 4, _CHART_ROWS, 4),
-        )
-    )
+    sheet.exhibits.append(Exhibit(Topic.OTHER, block, "Projects by rank"))
     return block.end + 1
 
 
-def _shares(sheet: Sheet, row: int, top: int, funded: Plan, best: Plan | None) -> int:
-    """Chart both plans against the targets (Gutiérrez Martínez, 2016, figure 4-1).
-
-    Without targets, they are charted against all that the listed projects offer.
-    """
-    criteria = sorted(funded.problem.criteria, key=lambda c: -c.weight)
-    aimed = [c for c in (*criteria, *funded.problem.milestones[-_MOST_CRITERIA:]) if c.target]
-    share = figures.share_of_target if aimed else figures.share_of_offer
-
-    def remark(c: Criterion) -> str:
-        if aimed:
-            return " (at most)" if figures.is_upper_limit(c) else ""
-        return figures.offer_remark(c)
-
-    rows = [
-        (
-            clipped(c.name, 16) + remark(c),
-            share(funded, c),
-            share(best, c) if best else None,
-            1,
-        )
-        for c in (aimed or criteria)[:_MOST_CRITERIA]
-    ]
-    whole = "Target" if aimed else "All projects"
-    columns = [Column("Criterion"), *(Column(title, "0%") for title in (_FUNDED, _BEST, whole))]
-    block = sheet.table(sheet.section(row, "Figures behind the chart"), columns, rows)
-    series = [Series(1, styles.PALE_GREY, labels="0%")]
-    if best:
-        series.append(Series(2, styles.BLUE, labels="0%"))
-    if aimed:
-        series.append(Series(3, styles.INK, line=True))
+def _shares(sheet: Sheet, row: int, top: int, funded: Plan, best: Plan | None) -> None:
+    """Chart both plans against the targets (Gutiérrez Martínez, 2016, figure 4-1)."""
+    plans = {_FUNDED: funded} | ({_BEST: best} if best else {})
+    results = {name: figures.all_results(plan) for name, plan in plans.items()}
+    row, area = sheet.section(row, "Figures behind the chart"), (top, 0, _CHART_ROWS, 8)
     sheet.charts.append(
-        Chart(
-            "column",
-            "Results against targets" if aimed else figures.OFFER_TITLE,
-            "For each criterion, funding by rank and the best plan side by side.",
-            block,
-            tuple(series),
-            "Criterion",
-            f"% of {whole.lower()}",
-            "0%",
-            (top, 0, _CHART_ROWS, 4),
-        )
+        side_by_side(sheet, row, area, best.problem if best else funded.problem, results)
     )
-    return block.end + 1
+    sheet.exhibits.append(Exhibit(Topic.TARGETS, sheet.charts[-1]))

@@ -19,8 +19,9 @@ def weights_sheet(weighting: Weighting, record: Record, own_run: bool) -> Sheet:
     first = width_for(weighting.overall, least=24, most=40) + 2
     sheet = Sheet("Weights", [first, 15, 15, 15, 15, 15, 15, 15], upright=True)
     row = sheet.heading("Weights", f"How much each criterion counts. {REPLACED}")
-    if warnings := record.banner("below") if own_run else weighting.warnings:
-        row = sheet.paragraphs(row, warnings, "warning") + 1
+    sheet.warn(record.banner("below") if own_run else weighting.warnings)
+    name, weight = max(weighting.leaves.items(), key=lambda item: item[1])
+    sheet.lead = f"Of all criteria, {name} counts most, with {weight:.0%} of the weight."
     row = _ranking(sheet, row, weighting)
     row = _advice(sheet, row, weighting)
     if len(weighting.groups) > 1:

@@ -37,10 +37,8 @@ def choose_sheet(view: SurfaceView, record: Record) -> Sheet:
     sheet.heading(
         "Supplier mix", f"{view.headline} Made {record.made}.{record.notes_counted(details)}"
     )
-    if warnings := record.banner(details):  # in one row, so that the cells below stay in place
-        row = sheet.paragraphs(2, ["\n".join(warnings)], "warning")
-    else:
-        row = sheet.gap(2)
+    row, sheet.lead = sheet.gap(2), view.headline
+    sheet.warn(record.banner(details))
     bounds = sheet.section(
         row, "1. Type bounds in the yellow cells, to narrow the charts and the list"
     )

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from xlportfolio.models.suppliers.problem import TOKEN
 from xlportfolio.models.suppliers.risk import Floats
 from xlportfolio.models.suppliers.surface import Surface
-from xlportfolio.report.sheet import number_format
+from xlportfolio.report.formats import number_format
 from xlportfolio.wording import clipped, counted, percent, titled
 
 MOST_CELLS = 220_000

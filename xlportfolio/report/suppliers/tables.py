@@ -57,8 +57,7 @@ def statistics_sheet(
     row = _of_sets(sheet, row, view)
     columns = [Column("Setting"), Column("Value", span=2), Column("From", span=4)]
     row = sheet.table(sheet.section(row, "Settings"), columns, settings).end + 1
-    record.write(sheet, record.write_notes(sheet, row), facts)
-    return sheet
+    return record.close(sheet, row, facts)
 
 
 def _of_portfolios(sheet: Sheet, row: int, view: SurfaceView) -> int:

@@ -1,7 +1,7 @@
 """Several objectives in order: each is minimised while the earlier ones keep their values."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from xlportfolio.clock import Clock
 from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.highs import Task
+from xlportfolio.solver.milp.exact import solve_exactly
 from xlportfolio.solver.milp.search import minimise, without_ties
 from xlportfolio.solver.model import Expression, Model
 from xlportfolio.solver.program import Flags, Floats
@@ -23,6 +24,10 @@ class LexicographicObjective:
     expression: Expression
     tie_break: bool = False
     """Pursued only among proven optima, and for about as long as those took, or five seconds."""
+    tolerance: float = 0.0
+    """The share of its value that later levels may give up."""
+    exact: bool = False
+    """It is minimised to a proof, whatever the gap."""
 
 
 @dataclass(frozen=True)
@@ -47,8 +52,12 @@ def minimise_in_order(
     gap: float,
     engine: Engine,
     clock: Clock,
+    known: Mapping[int, float] | None = None,
 ) -> LexicographicResult:
-    """Minimise level by level, sharing the time among them. All but tie-breaks stop at `gap`."""
+    """Minimise level by level, sharing the time among them. All but tie-breaks stop at `gap`.
+
+    `known` are some columns of a solution, which is the incumbent of each level that allows it.
+    """
     program = model.compile()
     x: Floats | None = None
     bounds, proven, needed = [-math.inf] * len(objectives), 0, 0.0
@@ -62,7 +71,10 @@ def minimise_in_order(
         else:
             sharing = sum(not later.tie_break for later in objectives[rank:])
             turn = clock.within(clock.left / sharing)
-        task = Task(program, cost, offset, warm_start=x, gap=0.0 if objective.tie_break else gap)
+        exact = objective.tie_break or objective.exact
+        task = Task(program, cost, offset, warm_start=x, gap=0.0 if exact else gap)
+        if known and not objective.tie_break:
+            task = _started_from(task, known, engine, turn)
         if objective.tie_break:
             # The heuristics rarely hit an earlier objective's value exactly, unless it is fixed.
             all_fixed = not (program.lower < program.upper)[counted].any()
@@ -82,16 +94,27 @@ def minimise_in_order(
             proven += 1
         # Continuous variables are only as exact as the solver.
         leeway = 0.0 if program.integer[cost != 0].all() else 1e-9 * float(np.abs(cost).max())
-        program = found.program
-        if (
-            not objective.tie_break
-            and proven > rank
-            and any(later.tie_break for later in objectives[rank + 1 : rank + 2])
-        ):
+        leeway += objective.tolerance * abs(task.value(x))
+        program = program if objective.tolerance else found.program
+        ties_follow = any(later.tie_break for later in objectives[rank + 1 : rank + 2])
+        if not objective.tie_break and proven > rank and ties_follow:
             turn = _turn_for_ties(clock, needed)
             program = without_ties(replace(task, program=program, warm_start=x), engine, turn)
         program = program.with_row(cost, math.fsum(cost * x) + leeway)
     return LexicographicResult(x, bounds, proven)
+
+
+def _started_from(task: Task, known: Mapping[int, float], engine: Engine, clock: Clock) -> Task:
+    program = task.program
+    free, x = np.ones(program.n_columns, dtype=bool), np.zeros(program.n_columns)
+    free[list(known)], x[list(known)] = False, list(known.values())
+    if ((x < program.lower) | (x > program.upper))[~free].any():
+        return task
+    rest = replace(task, warm_start=None, gap=0.0).restricted(free, x)
+    if (found := solve_exactly(rest, engine, clock).x) is None:
+        return task
+    x[free] = found
+    return replace(task, warm_start=min(task.warm_start, x, key=task.value))
 
 
 def _turn_for_ties(clock: Clock, needed: float) -> Clock:

@@ -17,7 +17,7 @@ from xlportfolio.report.sheet import Sheet
 from xlportfolio.workbook.marks import MARK_NAME, Mark
 from xlportfolio.workbook.ooxml.document import Document, Tab
 from xlportfolio.workbook.ooxml.package import MAIN, RELATION, Element, Package
-from xlportfolio.workbook.ooxml.styles import merge_styles
+from xlportfolio.workbook.ooxml.styles import merge_conditional_formats, merge_styles
 from xlportfolio.workbook.render.sheets import render
 
 _OUR_NAMES = {MARK_NAME, "_xlnm.Print_Area", "_xlnm.Print_Titles", "_xlnm._FilterDatabase"}
@@ -31,7 +31,7 @@ def graft(target: Document, sheets: Sequence[tuple[Sheet, Mark | None]]) -> None
     If the first is a result, the workbook opens on it.
     """
     source = Document(render([sheet for sheet, _ in sheets]))
-    formats = _merge_stylesheets(target, source)
+    formats, conditional = _merge_stylesheets(target, source)
     strings = list(source.package.xml("xl/sharedStrings.xml"))
     existing = target.tabs
     replaced = [existing[sheet.name] for sheet, _ in sheets if sheet.name in existing]
@@ -39,6 +39,8 @@ def graft(target: Document, sheets: Sequence[tuple[Sheet, Mark | None]]) -> None
     for (sheet, mark), new in zip(sheets, source.tabs.values(), strict=True):
         content = source.package.xml(new.part)
         _make_self_contained(content, formats, strings)
+        for rule in content.iter(f"{MAIN}cfRule"):
+            rule.set("dxfId", conditional[int(rule.get("dxfId", "0"))])
         if tab := existing.get(sheet.name):
             _inherit(content, target.package.xml(tab.part))
             target.package.unlink(tab.part)
@@ -51,7 +53,7 @@ def graft(target: Document, sheets: Sequence[tuple[Sheet, Mark | None]]) -> None
     _open_on(target, target.tabs[first.name], insist=mark is not None)
 
 
-def _merge_stylesheets(target: Document, source: Document) -> list[str]:
+def _merge_stylesheets(target: Document, source: Document) -> tuple[list[str], list[str]]:
     ours, part = source.package.xml("xl/styles.xml"), target.package.linked(target.part, "styles")
     if part is None or part not in target.package:
         if part is None:
@@ -60,7 +62,7 @@ def _merge_stylesheets(target: Document, source: Document) -> list[str]:
         target.package.put(part, ours, source.package.content_type("xl/styles.xml"))
     theirs = target.package.xml(part)
     before = etree.tostring(theirs)
-    formats = merge_styles(theirs, ours)
+    formats = merge_styles(theirs, ours), merge_conditional_formats(theirs, ours)
     if etree.tostring(theirs) != before:
         target.package.put(part, theirs)
     return formats

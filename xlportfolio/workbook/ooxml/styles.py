@@ -7,7 +7,7 @@ from lxml import etree
 
 from xlportfolio.workbook.ooxml.package import MAIN, Element
 
-_ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs")
+_ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs", "cellStyles", "dxfs")
 _FIRST_CUSTOM_FORMAT = 164
 
 
@@ -28,6 +28,12 @@ def merge_styles(target: Element, source: Element) -> list[str]:
         if not has_named_styles:
             etree.strip_attributes(xf, "xfId")
     return _add_all(target, "cellXfs", cell_formats)
+
+
+def merge_conditional_formats(target: Element, source: Element) -> list[str]:
+    """As `merge_styles`, for the formats that conditions apply."""
+    ours = source.findall(f"{MAIN}dxfs/{MAIN}dxf")
+    return _add_all(target, "dxfs", ours) if ours else []
 
 
 def child(parent: Element, tag: str, order: Sequence[str]) -> Element:

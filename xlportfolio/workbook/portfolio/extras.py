@@ -6,6 +6,7 @@ from xlportfolio.tables.findings import InputError
 from xlportfolio.tables.names import suggestion
 from xlportfolio.workbook.layout import Extra
 from xlportfolio.workbook.portfolio import sheets
+from xlportfolio.workbook.portfolio.approval_sheets import APPROVED
 from xlportfolio.workbook.portfolio.time_sheets import FUNDS, PATHWAY
 
 ALL = "all"
@@ -57,8 +58,8 @@ EXTRAS = (
     Extra(
         "uncertainty",
         "Uncertainty",
-        "Say on Uncertainty how far the estimates may be off, for Plan under uncertainty and "
-        "Robustness.",
+        "Say on Uncertainty how far the estimates may be off. Best plan and Score my plan then "
+        "show the risks.",
         (sheets.UNCERTAINTY, sheets.PAST),
         {sheets.CRITERIA: ("Reward", "Penalty")},
     ),
@@ -67,6 +68,13 @@ EXTRAS = (
         "Scenarios",
         "Name other cases on Scenarios, and press What if.",
         (sheets.SCENARIOS,),
+    ),
+    Extra(
+        "approved",
+        "My own plan",
+        "Type each project with its start on Approved, and press Score my plan.",
+        (APPROVED,),
+        in_examples=False,
     ),
 )
 

@@ -5,6 +5,7 @@ from xlportfolio.tables.mapping import COLUMNS
 from xlportfolio.workbook import shared
 from xlportfolio.workbook.layout import Glossary, Layout
 from xlportfolio.workbook.portfolio import sheets
+from xlportfolio.workbook.portfolio.approval_sheets import SIZE
 from xlportfolio.workbook.portfolio.extras import EXTRAS
 from xlportfolio.workbook.portfolio.time_sheets import MAX_SHARE, MIN_SIZE
 
@@ -74,7 +75,7 @@ PORTFOLIO = Layout(
     },
     formats={
         sheets.PROJECT: "@",
-        **dict.fromkeys((MIN_SIZE, MAX_SHARE), "0%_)"),
+        **dict.fromkeys((MIN_SIZE, MAX_SHARE, SIZE), "0%_)"),
         sheets.RATIO: "# ?/?",  # with this format, Excel takes 1/3 for a fraction, not a date
     },
 )

@@ -8,6 +8,13 @@ from xlportfolio.tables.kinds import Keyword, Number, Ratio, Text, YesNo
 from xlportfolio.tables.mapping import COLUMNS
 from xlportfolio.tables.schema import Field, Schema
 from xlportfolio.workbook import words
+from xlportfolio.workbook.portfolio.approval_sheets import (
+    APPROVED,
+    CHANGE_TOLERANCE,
+    CONFIDENCE,
+    MAX_CHANGES,
+    TOGETHER,
+)
 from xlportfolio.workbook.portfolio.time_sheets import (
     CARBON_CRITERION,
     CARBON_PRICE,
@@ -277,7 +284,11 @@ SCOPE = Field(
     "A project, a category's group, or for Budget a period. Blank is all. The narrowest wins.",
 )
 UNCERTAIN = Field(
-    "Criterion", Text("a criterion, or Budget"), "What is uncertain.", True, names_from="Criteria"
+    "Criterion",
+    Text("a criterion, Cost, Saving or Budget"),
+    "What is uncertain.",
+    True,
+    names_from="Criteria",
 )
 DISTRIBUTION = Field(
     "Distribution",
@@ -304,9 +315,8 @@ LOW = Field("Low", Number(), "For uniform, triangular and intervals: the lowest 
 HIGH = Field("High", Number(), "For uniform, triangular and intervals: the highest multiple.")
 UNCERTAINTY = Schema(
     "Uncertainty",
-    "Say how far results or budgets may differ from their estimates. Plan under uncertainty "
-    "(sdp) and Robustness (robust) read it.",
-    (SCOPE, UNCERTAIN, DISTRIBUTION, FACTOR, PROBABILITY, DEVIATION, LOW, HIGH),
+    "Say how far results, costs or budgets may differ from their estimates.",
+    (SCOPE, UNCERTAIN, DISTRIBUTION, FACTOR, PROBABILITY, DEVIATION, LOW, HIGH, TOGETHER),
 )
 
 PAST_GROUP = Field(
@@ -314,10 +324,15 @@ PAST_GROUP = Field(
 )
 ESTIMATE = Field("Estimate", Number(), "What was expected.", required=True)
 ACTUAL = Field("Actual", Number(), "What came of it.", required=True)
+PAST_PROJECT = Field(
+    "Project",
+    Text(),
+    "Its name. One that is on the list with Actual figures need not be typed here.",
+)
 PAST = Schema(
     "Past projects",
     "List finished projects' estimated and actual results, for a distribution of the kind past.",
-    (Field("Project", Text(), "For your own reference."), PAST_GROUP, UNCERTAIN, ESTIMATE, ACTUAL),
+    (PAST_PROJECT, PAST_GROUP, UNCERTAIN, ESTIMATE, ACTUAL),
 )
 
 SCENARIO = Field("Scenario", Text(), "Rows with the same name make one scenario.", required=True)
@@ -472,7 +487,8 @@ ROUNDS = Field(
 DRAWS = Field(
     "Draws",
     Number(1, 1_000_000, whole=True),
-    "How many random cases each round tries.",
+    "How many random futures are tried: in each round of Robustness, and for a plan's risks, where "
+    "the default is 20,000.",
     default=1000.0,
 )
 GREEN_THRESHOLD = Field(
@@ -486,7 +502,7 @@ SELECTION_SETTINGS: tuple[Field[Any], ...] = (
     *(MAX_PROJECTS, SHIFT, SHORTLIST, CURRENT_PERIOD, CARBON_PRICE, CARBON_CRITERION),
 )
 ALL_SETTINGS: tuple[Field[Any], ...] = (
-    *(*SELECTION_SETTINGS, EXPECTED_TARGETS, SEED),
+    *(*SELECTION_SETTINGS, MAX_CHANGES, CHANGE_TOLERANCE, CONFIDENCE, EXPECTED_TARGETS, SEED),
     *(
         SWEEP,
         SWEEP_FROM,
@@ -519,6 +535,7 @@ PROJECTS = Schema(
         LIMITS,
         UNCERTAINTY,
         PAST,
+        APPROVED,
         RATINGS,
         SETTINGS,
         COLUMNS,
@@ -538,5 +555,6 @@ PORTFOLIO_SHEETS = (
     UNCERTAINTY,
     PAST,
     SCENARIOS,
+    APPROVED,
     SETTINGS,
 )

@@ -8,6 +8,9 @@ from xlportfolio.report import styles
 from xlportfolio.report.sheet import CellValue, Chart, Plot, Series, Sheet
 from xlportfolio.workbook.ooxml.charts import JOINER
 
+_LONELY_GAPS = {1: 400, 2: 200, 3: 100}
+"""By the number of bars, so that a few of them are not giants."""
+
 
 def quoted(sheet_name: str) -> str:
     """A sheet's name as a formula needs it: in apostrophes, with its own doubled."""
@@ -130,11 +133,9 @@ def _series(sheet: Sheet, chart: Chart, series: Series) -> dict[str, Any]:
             "num_format": series.labels,
             "font": font(9, styles.INK),
         }
-        if series.inside:
-            options["data_labels"] |= {
-                "position": "center",
-                "font": font(9, styles.WHITE, bold=True),
-            }
+    if series.alerts:
+        alert = {"fill": {"color": styles.ORANGE}}
+        options["points"] = [alert if i in series.alerts else None for i in range(block.height)]
     if series.notes:
         upright = font(8, styles.INK) | {"rotation": -90}
         options["data_labels"] = {
@@ -152,7 +153,9 @@ def _series(sheet: Sheet, chart: Chart, series: Series) -> dict[str, Any]:
     if chart.kind == "area":
         return options | {"fill": paint, "border": {"none": True}}
     overlap = 100 if chart.overlap or chart.stacked else 0
-    return options | {"fill": paint, "gap": chart.gap, "overlap": overlap}
+    bars = block.height * (1 if overlap else sum(not each.line for each in chart.series))
+    gap = max(chart.gap, _LONELY_GAPS.get(bars, 0))
+    return options | {"fill": paint, "gap": gap, "overlap": overlap}
 
 
 def _line(series: Series, paint: dict[str, Any], points: int) -> dict[str, Any]:

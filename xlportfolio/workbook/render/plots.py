@@ -3,7 +3,8 @@
 from typing import Any
 
 from xlportfolio.report import styles
-from xlportfolio.report.sheet import Axis, CellValue, Dots, Plot, Sheet, round_span
+from xlportfolio.report.formats import round_span
+from xlportfolio.report.sheet import Axis, CellValue, Dots, Plot, Sheet
 from xlportfolio.workbook.render.charts import font, framed, label
 
 

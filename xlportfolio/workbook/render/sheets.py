@@ -2,7 +2,6 @@
 
 import datetime
 import io
-import math
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
@@ -13,10 +12,9 @@ from xlportfolio.report import styles
 from xlportfolio.report.sheet import Cell, Entry, Plot, Sheet
 from xlportfolio.workbook.ooxml.charts import with_explicit_charts
 from xlportfolio.workbook.render.charts import draw_chart, pixels, quoted
+from xlportfolio.workbook.render.pages import page_breaks, pages_across
 from xlportfolio.workbook.render.plots import draw_plot
 
-_WIDEST_PAGE = 230
-"""A sheet of more characters than this would print too small on one page across."""
 _LONGEST_TEXT = 32_767
 _A4 = 9
 
@@ -51,6 +49,7 @@ def render(sheets: Sequence[Sheet], vba: bytes | None = None) -> bytes:
             page.set_vba_name("Sheet1")
         _fill(page, sheet, format_for)
         _insert_charts(book, page, sheet)
+        _add_alerts(book, page, sheet)
     book.close()
     return with_explicit_charts(output.getvalue())
 
@@ -88,6 +87,14 @@ def _insert_charts(book: Any, page: Any, sheet: Sheet) -> None:
         page.insert_chart(*chart.area[:2], drawn, options)
 
 
+def _add_alerts(book: Any, page: Any, sheet: Sheet) -> None:
+    for rows, column, words in sheet.alerts:
+        look = book.add_format({"font_color": styles.ORANGE, "bg_color": styles.PALE_ORANGE})
+        for word in words:
+            rule = {"type": "cell", "criteria": "==", "value": f'"{word}"', "format": look}
+            page.conditional_format(rows[0], column, rows[-1], column, rule)
+
+
 def _lay_out(page: Any, sheet: Sheet) -> None:
     page.set_tab_color(styles.TABS[sheet.tab])
     page.hide_gridlines(2)
@@ -98,7 +105,7 @@ def _lay_out(page: Any, sheet: Sheet) -> None:
     if sheet.freeze:
         page.freeze_panes(*sheet.freeze)
         page.repeat_rows(sheet.freeze[0] - 1)
-        if sum(sheet.widths) > _WIDEST_PAGE:
+        if pages_across(sheet) > 1:
             page.repeat_columns(0)
     if block := sheet.filtered:
         page.autofilter(block.top, block.columns[0], block.end - 1, block.columns[-1])
@@ -107,10 +114,8 @@ def _lay_out(page: Any, sheet: Sheet) -> None:
     page.set_paper(_A4)
     page.set_margins(0.5, 0.5, 0.5, 0.6)
     page.set_footer("&L&9&A&R&9&P / &N")
-    page.fit_to_pages(
-        math.ceil(sum(sheet.widths) / _WIDEST_PAGE), int(bool(sheet.page) and not sheet.breaks)
-    )
-    page.set_h_pagebreaks([*sheet.breaks])
+    page.fit_to_pages(pages_across(sheet), int(bool(sheet.page) and not sheet.breaks))
+    page.set_h_pagebreaks(page_breaks(sheet))
     if sheet.page:
         page.print_area(0, 0, sheet.page - 1, len(sheet.widths) - 1)
     # A numeric ID is text on purpose, and needs no green corner.

@@ -49,7 +49,7 @@ def test_the_papers_study(tmp_path):
     firmest = [point for point in result.front if point.robustness_degree == 5 / 6]
     assert firmest, "some are green from the first round"
     assert min(point.values[0] for point in firmest) > 380, "the paper finds them at high EECR"
-    assert len(openpyxl.load_workbook(book)["Robustness"]._charts) == 3
+    assert len(openpyxl.load_workbook(book)["Robustness"]._charts) == 4
     assert_valid(book)
 
 

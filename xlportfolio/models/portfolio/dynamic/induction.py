@@ -62,6 +62,8 @@ def _induce(problem: Problem, clock: Clock) -> tuple[Selection, list[int]]:
         raise StateSpaceTooLargeError(
             "its states hold no results by period, sizes, overlaps or funds"
         )
+    if problem.approval:
+        raise StateSpaceTooLargeError("its states do not count changes to an approved plan")
     clock.activity = "Working out every state"
     conditions, utility = formulation.conditions(problem), Utility(problem)
     open_starts = openings(problem, conditions)

@@ -92,6 +92,15 @@ class ResultTerms:
         weights = np.where(counted, self._discount if discounted else 1.0, 0.0)
         return self._flow(criterion.whole, weights, projects)
 
+    def by_measure(self, criterion: Criterion, project: int) -> dict[str, Terms]:
+        """What one project adds to a criterion, by the listed figure that it is in step with."""
+        found = {criterion.whole: self.of(criterion, [project])}
+        if criterion.worked_out == NPV:
+            found[SAVING] = self._flow(SAVING, self._discount, [project])
+            found[COST] = self._outlay([project])
+            found[self._problem.pathway.carbon or ""] = self.carbon_value([project])
+        return found
+
     def carbon_value(self, projects: Iterable[int]) -> Terms:
         """The part of their NPV that is the price of the carbon saved."""
         pathway = self._problem.pathway

@@ -5,8 +5,18 @@ from xlportfolio.report import styles
 from xlportfolio.report.portfolio.fronts import parts
 from xlportfolio.report.portfolio.fronts.parts import CHART_ROWS, WIDTH
 from xlportfolio.report.record import Record
-from xlportfolio.report.sheet import Block, Cell, CellValue, Chart, Column, Dots, Series, Sheet
-from xlportfolio.report.tiles import Tile, status_tile
+from xlportfolio.report.sheet import (
+    Block,
+    Cell,
+    CellValue,
+    Chart,
+    Column,
+    Dots,
+    Series,
+    Sheet,
+    Tile,
+)
+from xlportfolio.report.tiles import status_tile
 from xlportfolio.wording import clipped, listing
 
 _MOST_BARS = 40
@@ -28,7 +38,7 @@ def pareto_sheet(front: PortfolioFront, record: Record) -> Sheet:
         (top + i // 2 * CHART_ROWS, i % 2 * _HALF, CHART_ROWS, _HALF) for i in range(len(pairs) + 1)
     ]
     row = _standing_out(sheet, sheet.gap(areas[-1][0] + CHART_ROWS), front)
-    sheet.page = row = record.write_notes(sheet, sheet.paragraphs(row, [_ADOPT], "aside"))
+    sheet.page = row = parts.foot(sheet, row, record, _ADOPT)
 
     shares = _shares(sheet, sheet.section(row + 1, "Each project's share of the portfolios"), front)
     row = sheet.section(shares.end + 1, "Figures behind the charts")
@@ -40,7 +50,6 @@ def pareto_sheet(front: PortfolioFront, record: Record) -> Sheet:
         dots = Dots("Efficient portfolio", points, pair[0] + 1, pair[1] + 1, styles.BLUE, size=size)
         sheet.charts.append(parts.front_plot(front, pair, [dots], knee, name, area))
     sheet.charts.append(_share_chart(front, shares, areas[-1]))
-    parts.finish(sheet, points.end + 1, front, record)
     return sheet
 
 

@@ -7,21 +7,13 @@ from xlportfolio.models.portfolio.fronts.front import PortfolioFront
 from xlportfolio.models.portfolio.fronts.objectives import Objective
 from xlportfolio.models.portfolio.problem import COST
 from xlportfolio.report import styles
+from xlportfolio.report.formats import number_format, rough
 from xlportfolio.report.portfolio.selection import figures
 from xlportfolio.report.portfolio.selection.dashboard import no_plan
-from xlportfolio.report.record import REPLACED, Record
-from xlportfolio.report.sheet import (
-    Axis,
-    Block,
-    CellValue,
-    Column,
-    Dots,
-    Plot,
-    Sheet,
-    number_format,
-)
-from xlportfolio.report.tiles import Tile, tile_row
-from xlportfolio.wording import clipped, titled
+from xlportfolio.report.record import Record
+from xlportfolio.report.sheet import Axis, Block, CellValue, Column, Dots, Plot, Sheet, Tile
+from xlportfolio.report.tiles import tile_row
+from xlportfolio.wording import clipped, counted, listing, number, titled
 
 LISTS = {"Pareto": "Portfolios", "Robustness": "Robust portfolios"}
 """The sheet that lists the portfolios of each, since the two may have different objectives."""
@@ -92,25 +84,42 @@ def begin(
     sheet = Sheet(name, [5.2] * WIDTH)
     if front.failure:
         return no_plan(sheet, front.failure, record), 0
-    notes = record.notes_counted("below the charts")
-    where = record.sheet_name(LISTS[name])
-    sheet.heading(title, f"The {where} sheet lists every portfolio. Made {record.made}.{notes}")
-    return sheet, tile_row(sheet, tiles(), record.banner("below the charts"))
+    sheet.headline(title, _lead(front))
+    return sheet, tile_row(sheet, tiles(), record.banner(record.under(f"{name} details")))
 
 
-def finish(
-    sheet: Sheet,
-    row: int,
-    front: PortfolioFront,
-    record: Record,
-    facts: Sequence[tuple[str, str]] = (),
-) -> None:
-    """Write the foot of the sheet: how the front was found, further `facts`, and the record."""
+def _lead(front: PortfolioFront) -> str:
+    if len(front.objectives) == 1:
+        return (
+            "At the estimates, the best plan has "
+            f"{counted(len(front.members[0].plan.periods_of), 'project')}."
+        )
+    if len(front.members) == 1:
+        return "One portfolio is the best on every objective, so there is nothing to trade off."
+    always = counted(front.shares.count(1), "project")
+    text = f"There are {len(front.members):,} efficient choices, which have {always} in common."
+    if front.knee is None:
+        return text
+    pairs = zip(front.objectives, front.members[front.knee].values, strict=True)
+    gives = listing((f"{o.name} {number(rough(value))}" for o, value in pairs), most=4)
+    return f"{text} The knee, No. {front.knee + 1}, gives {gives}."
+
+
+def foot(sheet: Sheet, row: int, record: Record, *more: str) -> int:
+    """End the printed page with where the rest is. Returns the first free row."""
+    where = f"The {record.sheet_name(LISTS[sheet.name])} sheet lists every portfolio."
+    notes = record.notes_counted(record.under(f"{sheet.name} details"))
+    return sheet.paragraphs(row, [" ".join([where, *more, f"Made {record.made}.{notes}"])], "aside")
+
+
+def details(
+    name: str, front: PortfolioFront, record: Record, facts: Sequence[tuple[str, str]] = ()
+) -> Sheet:
+    """For the sheet `name`: how the front was found, further `facts`, the record and the notes."""
     method = f"{front.method}, {front.seconds:.1f} s"
     check = "Every portfolio was checked against all conditions outside the solver."
     facts = [("Status", front.status), ("Front", method), ("Check", check), *facts]
-    row = record.write(sheet, row, facts, span=5)
-    sheet.paragraphs(row, [REPLACED], "aside")
+    return record.close(*record.details(f"{name} details", "How the front was found."), facts)
 
 
 def objective_pairs(front: PortfolioFront) -> list[tuple[int, int]]:

@@ -20,14 +20,14 @@ from xlportfolio.report.sheet import (
     Plot,
     Series,
     Sheet,
+    Tile,
 )
-from xlportfolio.report.tiles import Tile, status_tile
-from xlportfolio.wording import counted, listing, percent
+from xlportfolio.report.tiles import status_tile
+from xlportfolio.wording import counted, percent
 
 _HALF = WIDTH // 2
 _MOST_BARS = 60
 _FREQUENCY_ROWS = 15
-_GREEN = "#009E73"
 _BLUES = ("#9CC7E4", "#6BAED6", "#3E8EC4", styles.BLUE, "#0B4F82", styles.NAVY)
 Area = tuple[int, int, int, int]
 
@@ -36,42 +36,34 @@ def robustness_sheet(
     front: PortfolioFront,
     study: Robustness | None,
     design: SamplingDesign,
-    stated: Sequence[tuple[str, str, str]],
     record: Record,
 ) -> Sheet:
     """The Robustness sheet: the index, each round's green, grey and red sets, and the projects.
 
-    `study` is None if time ran out before any draw. `stated` holds each distribution's scope,
-    criterion and shape.
+    `study` is None if time ran out before any draw.
     """
     title = "How firm is the plan?" if len(front.objectives) == 1 else "How firm is the front?"
     sheet, top = parts.begin(
         "Robustness", title, front, record, lambda: _tiles(front, study, design)
     )
-    if front.failure:
-        return sheet
-    if study is None:
-        parts.finish(sheet, record.write_notes(sheet, top) + 1, front, record)
+    if front.failure or study is None:
         return sheet
     pairs = parts.objective_pairs(front)
     areas = [
-        (top + i // 2 * CHART_ROWS, i % 2 * _HALF, CHART_ROWS, _HALF)
-        for i in range(max(len(pairs), 1) + 1)
+        (top + i // 2 * CHART_ROWS, i % 2 * _HALF, CHART_ROWS, _HALF) for i in range(len(pairs) + 2)
     ]
     wide = (areas[-1][0] + CHART_ROWS, 0, _FREQUENCY_ROWS, WIDTH)
-    rounds = _rounds(sheet, sheet.gap(wide[0] + _FREQUENCY_ROWS), front, study, design)
-    sheet.page = record.write_notes(sheet, rounds.end)
+    if len(areas) % 2:
+        wide = (areas[-1][0], _HALF, CHART_ROWS, _HALF)
+    rounds = _rounds(sheet, sheet.gap(wide[0] + wide[2]), front, study, design)
+    sheet.page = parts.foot(sheet, rounds.end, record)
 
     projects = _projects(sheet, sheet.section(sheet.page + 1, "Projects"), front, study)
     row = projects.end + 1
     if pairs:
-        row = _bubbles(sheet, sheet.section(row, "Figures behind the charts"), front, study, areas)
-    else:
-        sheet.charts.append(_classes(rounds, areas[0]))
+        _bubbles(sheet, sheet.section(row, "Figures behind the charts"), front, study, areas)
+    sheet.charts.append(_classes(rounds, areas[-2], "Portfolios" if pairs else "Projects"))
     sheet.charts += [_curve(front, study, rounds, areas[-1]), _frequency(front, projects, wide)]
-    drawn = listing((f"{name} of {scope}: {shape}" for scope, name, shape in stated), most=12)
-    facts = [("Drawn", drawn), ("Draws", f"{study.draws:,} a round, with the seed {design.seed}")]
-    parts.finish(sheet, row, front, record, facts)
     return sheet
 
 
@@ -114,7 +106,7 @@ def _rounds(
 ) -> Block:
     columns = [
         *(Column("Round", "0", 2), Column("Spread", "0%", 2)),
-        *(Column(colour, "#,##0", 2) for colour in ("Green", "Grey", "Red")),
+        *(Column(c, "#,##0", 2, f"row {c.lower()}") for c in ("Green", "Grey", "Red")),
         Column("Green of the final", "0%", 5),
     ]
     rows = [
@@ -147,13 +139,13 @@ def _projects(sheet: Sheet, row: int, front: PortfolioFront, study: Robustness) 
             else [Column("Chosen", span=3)]
         ),
     ]
-    rows: list[list[CellValue]] = []
+    rows: list[list[CellValue | Cell]] = []
     for j in sorted(range(len(names)), key=lambda j: (-front.shares[j], -study.first_shares[j])):
         rows.append([names[j], study.first_shares[j], front.shares[j]])
         if one:
             since = study.decided_from[j]
             colour = "green" if front.shares[j] else "red"
-            rows[-1] += [f"{colour} from round {since}", study.degree(since)]
+            rows[-1] += [Cell(f"{colour} from round {since}", f"row {colour}"), study.degree(since)]
         else:
             rows[-1].append(parts.kind(front.shares[j]))
     return sheet.table(row, columns, rows)
@@ -189,17 +181,17 @@ def _bubbles(
     return points.end + 1
 
 
-def _classes(rounds: Block, area: Area) -> Chart:
-    series = (Series(2, _GREEN), Series(3, styles.PALE_GREY), Series(4, styles.ORANGE))
-    description = "How many projects are green, grey and red in each round."
+def _classes(rounds: Block, area: Area, what: str) -> Chart:
+    series = (Series(2, styles.GREEN), Series(3, styles.PALE_GREY), Series(4, styles.RED))
+    description = f"How many {what.lower()} are green, grey and red in each round."
     return Chart(
         "column",
-        "Projects by class",
+        f"{what} by class",
         description,
         rounds,
         series,
         "Round",
-        "Projects",
+        what,
         "0",
         area,
         stacked=True,
@@ -211,7 +203,7 @@ def _curve(front: PortfolioFront, study: Robustness, rounds: Block, area: Area) 
     return Plot(
         f"Robustness chart: the index is {study.index:.2f}",
         f"The share of the final {what} that is green by each round. The index is the area below.",
-        (Dots("Green", rounds, 0, 5, styles.BLUE, line=2),),
+        (Dots("Green", rounds, 0, 5, styles.GREEN, line=2),),
         Axis("Round", "0", 1, len(study.rounds), max(len(study.rounds) // 10, 1)),
         Axis(f"Green share of the final {what}", "0%", 0, 1, 0.25),
         area,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from xlportfolio.report.sheet import Block, Cell, CellValue, Chart, Column, Sheet
+from xlportfolio.report.sheet import Block, Cell, CellValue, Chart, Column, Exhibit, Sheet, Topic
 
 Area = tuple[int, int, int, int]
 Rows = Iterable[Sequence[CellValue | Cell]]
@@ -16,6 +16,7 @@ class Board:
         self.sheet = Sheet(name, [5.2] * WIDTH)
         self.row = 0
         self._waiting: list[tuple[str, Sequence[Column], Rows, Callable[[Block], Chart]]] = []
+        self._topics: list[Topic | None] = []
 
     def new_page(self) -> None:
         """What follows is printed on another page, unless nothing but the heading came before."""
@@ -32,9 +33,15 @@ class Board:
         self.row = self.sheet.paragraphs(self.row, filter(None, texts), style)
 
     def chart(
-        self, title: str, columns: Sequence[Column], rows: Rows, make: Callable[[Block], Chart]
+        self,
+        title: str,
+        columns: Sequence[Column],
+        rows: Rows,
+        make: Callable[[Block], Chart],
+        topic: Topic | None = None,
     ) -> None:
-        """Add a chart of these figures."""
+        """Add a chart of these figures. With a `topic`, it gets a slide."""
+        self._topics.append(topic)
         self._waiting.append((title, columns, rows, make))
 
     def finish(self) -> Sheet:
@@ -47,4 +54,6 @@ class Board:
             blocks[i] = sheet.table(sheet.section(row, f"Figures behind: {title}"), columns, rows)
             row = blocks[i].end + 1
         sheet.charts += [make(blocks[i]) for i, (*_, make) in enumerate(self._waiting)]
+        drawn = zip(self._topics, sheet.charts, strict=True)
+        sheet.exhibits[:0] = [Exhibit(topic, chart) for topic, chart in drawn if topic is not None]
         return sheet

@@ -10,9 +10,10 @@ from itertools import accumulate
 from xlportfolio.models.portfolio.over_time.cost_curve import CurveStep
 from xlportfolio.models.portfolio.plan import Plan
 from xlportfolio.report import styles
+from xlportfolio.report.formats import number_format, round_span
 from xlportfolio.report.portfolio.pathway.board import Board
 from xlportfolio.report.portfolio.selection import figures
-from xlportfolio.report.sheet import CellValue, Chart, Column, Series, number_format, round_span
+from xlportfolio.report.sheet import CellValue, Chart, Column, Series, Topic
 from xlportfolio.wording import clipped, figure, listing, titled
 
 _MOST_SLICES = 600
@@ -84,6 +85,7 @@ def add_curve(board: Board, plan: Plan, curve: list[CurveStep]) -> None:
             scale=scale,
             labelled_every=every,
         ),
+        Topic.COST_CURVE,
     )
     board.say(*_remarks(plan, curve, scale, len(names)))
 

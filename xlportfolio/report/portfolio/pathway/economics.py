@@ -4,9 +4,10 @@ from xlportfolio.models.portfolio.over_time.cost_curve import CurveStep
 from xlportfolio.models.portfolio.over_time.economics import appraise, carbon_saved
 from xlportfolio.models.portfolio.plan import Plan, clean_sum
 from xlportfolio.models.portfolio.problem import SAVING
+from xlportfolio.report.formats import number_format
 from xlportfolio.report.portfolio.selection import figures
 from xlportfolio.report.record import REPLACED
-from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, fitted_widths, number_format
+from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, fitted_widths
 from xlportfolio.wording import percent, titled
 
 
@@ -25,8 +26,8 @@ def economics_sheet(plan: Plan, curve: list[CurveStep], rival: Plan | None) -> S
     costs = [per_tonne.get(j) for j in order]
     facts: list[tuple[Column, list[CellValue]]] = [
         (Column("Project", style="row wrap"), [project.label for project in projects]),
-        (Column("In the plan"), [_when(plan, j) for j in order]),
-        (Column("Down the cost curve"), [_when(rival, j) if rival else None for j in order]),
+        (Column("In the plan"), [figures.when(plan, j) for j in order]),
+        (Column("Down the cost curve"), [figures.when(rival, j) if rival else None for j in order]),
         (
             Column(
                 figures.in_money(problem, "Abatement cost"),
@@ -77,10 +78,3 @@ def economics_sheet(plan: Plan, curve: list[CurveStep], rival: Plan | None) -> S
     )
     sheet.paragraphs(sheet.filtered.end + 1, [key], "aside")
     return sheet
-
-
-def _when(plan: Plan, project: int) -> str:
-    if not plan.chosen(project):
-        return "Out"
-    size = figures.size_of(plan, project) / len(plan.periods_of[project])
-    return titled(figures.start_names(plan, project), percent(size, 3) if size < 1 else "")

@@ -8,17 +8,18 @@ from xlportfolio.models.portfolio.plan import Plan, clean_sum
 from xlportfolio.models.portfolio.problem import NPV, SAVING, Criterion
 from xlportfolio.models.portfolio.ranking import checked_baseline
 from xlportfolio.models.portfolio.selection import Selection
+from xlportfolio.report.formats import number_format, rough
 from xlportfolio.report.portfolio.pathway.board import Board
 from xlportfolio.report.portfolio.pathway.curve import add_curve
 from xlportfolio.report.portfolio.pathway.economics import economics_sheet
 from xlportfolio.report.portfolio.pathway.money import add_cash_flow, add_payers
 from xlportfolio.report.portfolio.pathway.roadmap import add_roadmap
 from xlportfolio.report.portfolio.pathway.wedges import CURVE, add_pathway, usual_path
-from xlportfolio.report.portfolio.selection import figures
+from xlportfolio.report.portfolio.selection import figures, words
 from xlportfolio.report.record import REPLACED, Record
-from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, number_format
-from xlportfolio.report.tiles import Tile, tile_row
-from xlportfolio.wording import clipped, counted, listing, percent, titled
+from xlportfolio.report.sheet import Cell, CellValue, Column, Exhibit, Sheet, Tile, Topic
+from xlportfolio.report.tiles import tile_row
+from xlportfolio.wording import clipped, listing, percent, titled
 
 _MOST_CRITERIA = 4
 
@@ -37,7 +38,7 @@ def pathway_sheets(selection: Selection, plan: Plan, record: Record) -> list[She
     rival = down_the_curve(problem, curve) if curve else None
 
     board = Board("Pathway results")
-    board.sheet.heading("Pathway", f"{_headline(plan)} Made {record.made}.")
+    board.sheet.headline("Pathway", words.decision(selection, plan))
     banner = record.banner(f"under {record.sheet_name('Details')}")
     board.row = tile_row(board.sheet, _tiles(selection, plan, rated), banner)
     for i, criterion in enumerate(rated):
@@ -56,28 +57,10 @@ def pathway_sheets(selection: Selection, plan: Plan, record: Record) -> list[She
     return [board.finish(), economics_sheet(plan, curve, rival)]
 
 
-def _whole(amount: float) -> float:
-    """Without decimals that would only distract."""
-    return round(amount) if abs(amount) >= 100 else float(f"{amount:.3g}")
-
-
 def _key_period(plan: Plan, criterion: Criterion) -> int:
     """Of its last milestone, or else the last of all."""
     own = (m.period for m in plan.problem.pathway.milestones if m.criterion == criterion.name)
     return max(own, default=len(plan.problem.horizon) - 1)
-
-
-def _headline(plan: Plan) -> str:
-    problem = plan.problem
-    text = f"{len(plan.periods_of):,} of {counted(len(problem.projects), 'project')}"
-    targets, missed = len(problem.targets), len(plan.shortfalls())
-    if not targets:
-        return f"{text}, with results to the end of {problem.horizon[-1]}."
-    how_many = f"{targets - missed} of {targets} targets" if missed else f"all {targets} targets"
-    return (
-        f"{text}, which meet "
-        f"{how_many if targets > 1 else 'no target' if missed else 'the target'}."
-    )
 
 
 def _npv(plan: Plan) -> float | None:
@@ -103,7 +86,7 @@ def _tiles(selection: Selection, plan: Plan, rated: list[Criterion]) -> list[Til
             else ""
         )
         label = titled(f"{clipped(c.name, 20)} in {problem.horizon[period]}", c.unit)
-        tiles.append((label, Cell(result, "tile value", number_format([_whole(result)])), cut))
+        tiles.append((label, Cell(result, "tile value", number_format([rough(result)])), cut))
     paid = (
         f"{1 - plan.net_cost / plan.cost:.0%} of it paid by funds"
         if plan.payments and plan.cost
@@ -119,7 +102,7 @@ def _tiles(selection: Selection, plan: Plan, rated: list[Criterion]) -> list[Til
         met = f"{len(problem.targets) - len(missed)} of {len(problem.targets)}"
         note = f"missed: {clipped(listing(missed, most=2), 34)}" if missed else ""
         tiles.append(("Targets met", Cell(met, "tile alert" if missed else "tile value"), note))
-    return [*tiles, figures.status(selection)]
+    return [*tiles, words.status(selection)]
 
 
 def _compare(board: Board, plan: Plan, rival: Plan) -> None:
@@ -135,12 +118,14 @@ def _compare(board: Board, plan: Plan, rival: Plan) -> None:
     measured.append((spend, plan.net_cost, rival.net_cost))
     rows: list[list[CellValue | Cell]] = []
     for name, own, other in measured:
-        digits = number_format([_whole(own), _whole(other)])
+        digits = number_format([rough(own), rough(other)])
         lead = Cell(clean_sum([own, -other]), "row strong", f'+{digits};-{digits};"the same"')
         rows.append([name, Cell(own, "row", digits), Cell(other, "row", digits), lead])
     columns = [Column("Against funding down the cost curve", span=15, style="row wrap")]
     columns += [Column(title, "General", 5) for title in ("The plan", CURVE, "Difference")]
-    board.row = board.sheet.table(board.row, columns, rows).end
+    block = board.sheet.table(board.row, columns, rows)
+    board.sheet.exhibits.append(Exhibit(Topic.COST_CURVE, block, "What the plan gains"))
+    board.row = block.end
     until = "the targets are met" if problem.options.min_cost else "the money ends"
     text = (
         "Down the cost curve takes the cheapest carbon first, each project as early as money and "
@@ -149,5 +134,5 @@ def _compare(board: Board, plan: Plan, rival: Plan) -> None:
     missed = {c.cells["Target"] for c in problem.targets}
     others = [what for what, where in checked_baseline(rival).breaks if where not in missed]
     broken = f"It does not keep to this: {listing(others, most=3)}." if others else ""
-    shortfalls = {name: _whole(by) for name, by in rival.shortfalls().items()}
+    shortfalls = {name: rough(by) for name, by in rival.shortfalls().items()}
     board.say(" ".join(filter(None, (text, figures.misses(problem, shortfalls), broken))))

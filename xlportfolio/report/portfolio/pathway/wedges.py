@@ -8,9 +8,10 @@ from xlportfolio.models.portfolio.over_time.accounts import Gain
 from xlportfolio.models.portfolio.plan import Plan, by_period
 from xlportfolio.models.portfolio.problem import Criterion, Problem
 from xlportfolio.report import styles
+from xlportfolio.report.formats import number_format
 from xlportfolio.report.portfolio.pathway.board import Board
 from xlportfolio.report.portfolio.selection import figures
-from xlportfolio.report.sheet import Chart, Column, Series, number_format
+from xlportfolio.report.sheet import Chart, Column, Series, Topic
 from xlportfolio.tables.names import name_key
 from xlportfolio.wording import clipped, titled
 
@@ -104,6 +105,7 @@ def add_pathway(
             area,
             stacked=True,
         ),
+        Topic.PATHWAY,
     )
     if usual and any((name, s) not in problem.pathway.usual for s in periods):
         board.say(

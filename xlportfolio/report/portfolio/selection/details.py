@@ -2,22 +2,28 @@
 
 from collections.abc import Sequence
 
+from xlportfolio.models.portfolio.approved.departures import change_limits
 from xlportfolio.models.portfolio.bounds import fund_limits
 from xlportfolio.models.portfolio.conditions import Bound
 from xlportfolio.models.portfolio.plan import Plan, clean_sum
 from xlportfolio.models.portfolio.problem import COST
 from xlportfolio.models.portfolio.selection import Selection
 from xlportfolio.models.portfolio.statuses import statuses
-from xlportfolio.report.portfolio.selection import figures
+from xlportfolio.report.formats import number_format
+from xlportfolio.report.portfolio.selection import figures, words
 from xlportfolio.report.record import REPLACED, Record
-from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, number_format, width_for
-from xlportfolio.wording import figure, listing, money, percent, rounded, sentence
+from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, width_for
+from xlportfolio.wording import figure, listing, money, percent, rounded, sentence, titled
 
 Line = list[CellValue | Cell]
 
 
 def details_sheet(
-    selection: Selection, record: Record, settings: Sequence[tuple[str, str, str]]
+    selection: Selection,
+    record: Record,
+    settings: Sequence[tuple[str, str, str]],
+    facts: Sequence[tuple[str, str]] = (),
+    name: str = "Details",
 ) -> Sheet:
     """The Details sheet: objective and gap, settings, criteria, resources, and each rule's check.
 
@@ -25,14 +31,13 @@ def details_sheet(
     """
     problem, plan = selection.problem, selection.plan
     first = width_for(map(figures.with_unit, problem.criteria), least=26, most=50)
-    sheet = Sheet("Details", [first, *[15.0] * 7], upright=True)
-    row = sheet.heading("Details", f"How the plan was made and checked. {REPLACED}")
-    row = record.write_notes(sheet, record.write(sheet, row, _facts(selection)))
+    sheet = Sheet(name, [first, *[15.0] * 7], upright=True)
+    row = sheet.heading(name, f"How the plan was made and checked. {REPLACED}")
+    if plan:
+        row = _checks(sheet, _resources(sheet, _criteria(sheet, row, selection, plan), plan), plan)
     columns = [Column("Setting"), Column("Value"), Column("From", span=2)]
     row = sheet.table(sheet.section(row, "Settings"), columns, settings).end + 1
-    if plan:
-        _checks(sheet, _resources(sheet, _criteria(sheet, row, selection, plan), plan), plan)
-    return sheet
+    return record.close(sheet, row, [*_facts(selection), *facts])
 
 
 def _facts(selection: Selection) -> list[tuple[str, CellValue | Cell]]:
@@ -40,10 +45,10 @@ def _facts(selection: Selection) -> list[tuple[str, CellValue | Cell]]:
     check = "Every budget, target, rule and limit was worked out again outside the solver."
     if selection.adopted:
         facts += [
-            ("Adopted", f"{selection.adopted.origin}: {figures.proof(selection)}"),
+            ("Adopted", f"{selection.adopted.origin}: {words.proof(selection)}"),
             ("Check", check),
         ]
-    elif plan := selection.plan:
+    elif selection.status != "evaluated" and (plan := selection.plan):
         options = plan.problem.options
 
         def show(objective: float) -> str:
@@ -130,9 +135,13 @@ def _resources(sheet: Sheet, row: int, plan: Plan) -> int:
         )
         used = [clean_sum(plan.use_terms(resource, [t])) for t in range(len(limits))]
         digits = number_format([*used, *map(figures.finite, limits)])
-        name = figures.in_money(problem, "Money") if resource == COST else resource
+        name = (
+            figures.in_money(problem, "Money")
+            if resource == COST
+            else titled(resource, problem.units.get(resource, ""))
+        )
         for period, limit, use in zip(problem.periods, limits, used, strict=True):
-            amounts = (figures.finite(limit), use, figures.finite(max(limit - use, 0.0)))
+            amounts = (figures.finite(limit), use, figures.finite(clean_sum([limit, -use])))
             rows.append([name, period.name, *(Cell(amount, "row", digits) for amount in amounts)])
     columns = [
         Column("Resource"),
@@ -142,11 +151,16 @@ def _resources(sheet: Sheet, row: int, plan: Plan) -> int:
     return sheet.table(sheet.section(row, "Money and resources"), columns, rows).end + 1
 
 
-def _checks(sheet: Sheet, row: int, plan: Plan) -> None:
+def _checks(sheet: Sheet, row: int, plan: Plan) -> int:
     """Write each rule, limit and synergy with its cell, and whether it holds in the plan."""
     problem = plan.problem
     rows: list[Line] = []
-    for condition in (*fund_limits(problem), *problem.rules, *statuses(problem)):
+    for condition in (
+        *fund_limits(problem),
+        *change_limits(problem),
+        *problem.rules,
+        *statuses(problem),
+    ):
         shown = None
         if isinstance(condition, Bound) and (reached := condition.reached(plan)) is not None:
             shown = condition.show(rounded(reached, up=not condition.upper))
@@ -172,7 +186,8 @@ def _checks(sheet: Sheet, row: int, plan: Plan) -> None:
             Column("In the plan", "General"),
             Column("Verdict"),
         ]
-        sheet.table(sheet.section(row, "Rules and limits"), columns, rows)
+        row = sheet.table(sheet.section(row, "Rules and limits"), columns, rows).end + 1
+    return row
 
 
 def _applies(state: bool) -> Cell:

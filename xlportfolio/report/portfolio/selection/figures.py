@@ -6,12 +6,11 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from xlportfolio.models.portfolio.bounds import GroupLimit, target_title
-from xlportfolio.models.portfolio.plan import Plan, clean_sum
+from xlportfolio.models.portfolio.plan import Plan, at_most_zero, clean_sum
 from xlportfolio.models.portfolio.problem import COST, Criterion, Problem, Project
 from xlportfolio.models.portfolio.scales import open_projects
-from xlportfolio.models.portfolio.selection import Selection
-from xlportfolio.report.sheet import Cell, number_format
-from xlportfolio.report.tiles import Tile, status_tile
+from xlportfolio.report.formats import number_format
+from xlportfolio.report.sheet import Cell
 from xlportfolio.tables.names import name_key
 from xlportfolio.wording import clipped, listing, money, number, percent, titled
 
@@ -19,7 +18,6 @@ POINTS = "Points"
 """What utility is called on the sheets."""
 OFFER_TITLE = "Against all that can be chosen"
 _MOST_GROUPS = 30
-_NEAR = 0.02
 
 
 def money_format(problem: Problem) -> str:
@@ -71,6 +69,12 @@ def share_of_target(plan: Plan, criterion: Criterion) -> float | None:
         if criterion.target and has_result(plan, criterion)
         else None
     )
+
+
+def margin(plan: Plan, criterion: Criterion) -> float | None:
+    """How far a result is on the good side of its target, as a share of that."""
+    share = share_of_target(plan, criterion)
+    return None if share is None else (1 - share if is_upper_limit(criterion) else share - 1)
 
 
 def share_of_offer(plan: Plan, criterion: Criterion) -> float:
@@ -140,7 +144,7 @@ def trade(before: Plan, after: Plan) -> str:
         if name in averaged and not (before.starts and after.starts):
             continue
         words = ("lower", "higher") if name in averaged else ("less", "more")
-        unit = _counting(units[name])
+        unit = counting(units[name])
         amount, way = money(abs(moves[name])), words[moves[name] > 0]
         if len(unit.split()) > 2:  # such as "t avoided a year", after which "less" would be lost
             parts.append(f"{name} {amount} {way} ({unit})")
@@ -150,7 +154,7 @@ def trade(before: Plan, after: Plan) -> str:
     return " ".join(filter(None, (said, misses(after.problem, after.shortfalls()))))
 
 
-def _counting(unit: str) -> str:
+def counting(unit: str) -> str:
     """A unit such as "score 1 to 7" describes a figure, and does not count it."""
     return "" if re.search("[0-9] ?(to|-|–) ?[0-9]", unit) else unit
 
@@ -159,7 +163,7 @@ def misses(problem: Problem, shortfalls: Mapping[str, float]) -> str:
     """Such as "It misses the CO2 target by 900 t.", or nothing."""
     known = {c.name: c for c in (*problem.criteria, *problem.milestones)}
     parts = (
-        f"{target_title(problem, known[name])} by {money(by)} {_counting(known[name].unit)}".strip()
+        f"{target_title(problem, known[name])} by {money(by)} {counting(known[name].unit)}".strip()
         for name, by in shortfalls.items()
     )
     return f"It misses {listing(parts, most=4)}." if shortfalls else ""
@@ -172,42 +176,10 @@ def verdict(plan: Plan, criterion: Criterion) -> Cell:
     return Cell("Missed", "row bad") if plan.shortfall(criterion) else Cell("Met", "row good")
 
 
-def proof(selection: Selection) -> str:
-    """A phrase for how far the plan is proven optimal, with the gap where it is not."""
-    if selection.adopted:
-        return selection.adopted.standing
-    if selection.status == "optimal":
-        screened = any(p.status == "screened out" for p in selection.problem.projects)
-        return "proven among the shortlist" if screened else "proven: no plan is better"
-    if selection.gap is None:
-        return "not proven to be the best"
-    return f"within {percent(rounded_up(selection.gap), 2)} of the best"
-
-
-def status(selection: Selection) -> Tile:
-    """The Status tile. A plan that is proven to be near the best says how near."""
-    gap = selection.gap
-    if selection.status == "feasible" and gap is not None and gap <= _NEAR:
-        near = Cell(f"Within {percent(rounded_up(gap), 2)}", "tile value")
-        return "Status", near, "of the best possible: proven"
-    return status_tile(selection.status, proof(selection))
-
-
-def rounded_up(gap: float) -> float:
-    """To two digits, so that "within" stays true."""
-    step = 10.0 ** (math.floor(math.log10(gap)) - 1) if gap > 0 else 1.0
-    return math.ceil(gap / step - 1e-9) * step
-
-
-def aim(plan: Plan) -> str:
-    """The objective in words, for the Dashboard's subtitle."""
-    problem = plan.problem
-    if any(map(plan.shortfall, problem.targets)):
-        then = "the least cost" if problem.options.min_cost else "the most weighted benefit"
-        return f"Aim: as close to the targets as can be, and then {then}"
-    if problem.options.min_cost:
-        return "Aim: the least cost that meets the targets"
-    return "Aim: the most weighted benefit within the budgets"
+def is_over(plan: Plan, period: int, available: float) -> bool:
+    """Whether the period spends money that it does not have."""
+    spend = plan.use_terms(COST, [period])
+    return math.fsum(spend) > 0 and not at_most_zero([*spend, -available], plan.noise)
 
 
 def categories(problem: Problem) -> list[str]:
@@ -255,3 +227,18 @@ def short_numbers(values: Iterable[float]) -> str:
 def start_names(plan: Plan, project: int) -> str:
     """The periods in which a project starts, joined by semicolons. Empty if it is out."""
     return "; ".join(plan.problem.periods[t].name for t in plan.periods_of.get(project, ()))
+
+
+def when(plan: Plan, project: int) -> str:
+    """Its starts, each with its size unless that is whole, or Out."""
+    starts = (
+        titled(plan.problem.periods[t].name, percent(size, 3) if size < 1 else "")
+        for t in plan.periods_of.get(project, ())
+        if (size := plan.size(project, t))
+    )
+    return "; ".join(starts) or "Out"
+
+
+def all_results(plan: Plan) -> dict[str, float]:
+    """By the name of each criterion and milestone."""
+    return {c.name: plan.total(c) for c in (*plan.problem.criteria, *plan.problem.milestones)}

@@ -4,9 +4,10 @@ from xlportfolio.models.portfolio.plan import Plan, clean_sum
 from xlportfolio.models.portfolio.problem import COST
 from xlportfolio.models.portfolio.scales import is_affordable
 from xlportfolio.models.portfolio.selection import Selection
+from xlportfolio.report.formats import number_format, result_format
 from xlportfolio.report.portfolio.selection import figures
 from xlportfolio.report.record import REPLACED, Record
-from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, fitted_widths, number_format
+from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, fitted_widths
 from xlportfolio.wording import percent
 
 Line = list[CellValue | Cell]
@@ -37,7 +38,9 @@ def plan_sheet(selection: Selection, record: Record) -> Sheet:
         *(
             Column(
                 figures.with_unit(c),
-                number_format([plan.total(c), *(p.values[c.name] for p in projects)]),
+                (result_format if c.over_time else number_format)(
+                    [plan.total(c), *(p.values[c.name] for p in projects)]
+                ),
             )
             for c in problem.criteria
         ),
@@ -49,8 +52,10 @@ def plan_sheet(selection: Selection, record: Record) -> Sheet:
     if any(project.min_size < 1 for project in projects):
         columns.append(Column("Size", "0.0%"))
         for j, line in zip(order, rows, strict=True):
+            sizes = [plan.size(j, t) for t in plan.periods_of.get(j, ())]
+            unlike = len(set(sizes)) > 1
             line.append(
-                figures.size_of(plan, j) / len(plan.periods_of[j]) if plan.chosen(j) else None
+                "; ".join(percent(s, 13) for s in sizes) if unlike else max(sizes, default=None)
             )
     if any(project.id for project in projects):
         # Last, so that a user's lookups find the other columns with or without IDs.

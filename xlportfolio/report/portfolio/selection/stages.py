@@ -18,13 +18,13 @@ from xlportfolio.wording import listing
 
 
 def stages_sheet(staged: DynamicSolution, record: Record) -> Sheet:
-    """The Stages sheet: each period's value, value to go, money, number of states and starts."""
+    """The Stages sheet: each period's value, value to go, money and starts."""
     problem, plan = staged.selection.problem, staged.selection.plan
     sheet = Sheet(
         "Stages",
-        [width_for((p.name for p in problem.periods), least=12), 14, 14, 16, 16, 12, 12, 70],
+        [width_for((p.name for p in problem.periods), least=12), 14, 14, 16, 16, 12, 70],
     )
-    method = f"Made {record.made}; method: {staged.selection.method}. {REPLACED}"
+    method = f"Made {record.made}. {REPLACED}"
     row = sheet.heading("The plan, stage by stage", method)
     if plan is None:
         sheet.paragraphs(row, staged.selection.reasons, "warning")
@@ -46,7 +46,6 @@ def stages_sheet(staged: DynamicSolution, record: Record) -> Sheet:
             for title in ("Money at hand", "Money spent")
         ),
         *(
-            Column("States", "#,##0"),
             Column("Decision"),
             Column("Projects that start", style="row wrap"),
         ),
@@ -54,7 +53,6 @@ def stages_sheet(staged: DynamicSolution, record: Record) -> Sheet:
     rows: list[list[CellValue]] = [
         [
             *(period.name, stage.earned, stage.to_go, figures.finite(at_hand), plan.use(COST, t)),
-            staged.states[t] if staged.states else None,
             "Taken" if t < problem.now else "Now" if t == problem.now else "Later",
             listing((problem.projects[j].label for j, start in plan.starts if start == t), most=25),
         ]
@@ -64,9 +62,8 @@ def stages_sheet(staged: DynamicSolution, record: Record) -> Sheet:
     ]
     block = sheet.table(row, columns, rows)
     key = (
-        "States counts the different situations in which the period could begin. To "
-        "plan again from "
-        "what has happened, fill in Started and any Actual columns on the Projects sheet."
+        "To plan again from what has happened, fill in Started and any Actual columns on the "
+        "Projects sheet."
     )
     row = sheet.paragraphs(block.end, [key], "aside") + 1
     sheet.charts.append(
@@ -82,7 +79,7 @@ def stages_sheet(staged: DynamicSolution, record: Record) -> Sheet:
             "Period",
             what,
             "General",
-            (row, 0, 17, 7),
+            (row, 0, 17, 6),
         )
     )
     return sheet

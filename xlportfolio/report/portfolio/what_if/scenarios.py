@@ -6,9 +6,10 @@ from functools import partial
 from xlportfolio.models.portfolio.plan import Plan
 from xlportfolio.models.portfolio.what_if.study import SensitivityStudy
 from xlportfolio.report import styles
-from xlportfolio.report.portfolio.selection import figures
+from xlportfolio.report.formats import result_format
+from xlportfolio.report.portfolio.selection import figures, words
 from xlportfolio.report.record import REPLACED
-from xlportfolio.report.sheet import Cell, CellValue, Chart, Column, Series, Sheet, number_format
+from xlportfolio.report.sheet import Cell, CellValue, Chart, Column, Exhibit, Series, Sheet, Topic
 
 Line = list[CellValue | Cell]
 
@@ -35,14 +36,14 @@ def scenarios_sheet(study: SensitivityStudy) -> Sheet:
 
     def line(title: str, figure: Callable[[Plan], float], digits: str | None = None) -> Line:
         values = [figure(plan) if plan else None for plan in plans]
-        return [title, *(Cell(value, "row", digits or number_format(values)) for value in values)]
+        return [title, *(Cell(value, "row", digits or result_format(values)) for value in values)]
 
     def by_todays_weights(plan: Plan) -> float:
         return plan.utility(base.utility) * base.utility.points
 
     utility = line(f"{figures.POINTS}, by the weights as they are", by_todays_weights, "#,##0.0")
     rows: list[Line] = [
-        ["Status", *(selection.status for _, selection in solved)],
+        ["Status", *(words.standing(selection) for _, selection in solved)],
         utility,
         line(
             figures.in_money(problem, "Spend"),
@@ -53,15 +54,16 @@ def scenarios_sheet(study: SensitivityStudy) -> Sheet:
         *(line(figures.with_unit(c), partial(Plan.total, criterion=c)) for c in problem.criteria),
     ]
     names = [Column(name, "General") for name, _ in solved]
-    top = sheet.table(row, [Column("Result", style="row wrap"), *names], rows).end + 1
+    results = sheet.table(row, [Column("Result", style="row wrap"), *names], rows)
+    sheet.exhibits.append(Exhibit(Topic.OTHER, results, "Scenarios side by side"))
+    top = results.end + 1
     reasons = [f"{name}: {' '.join(s.reasons[:2])}" for name, s in solved if s.reasons]
     reasons += [
         f"{name}: {figures.misses(s.problem, s.plan.shortfalls())}"
         for name, s in solved
         if s.plan and s.plan.shortfalls()
     ]
-    if reasons:
-        top = sheet.paragraphs(top, reasons, "warning") + 1
+    sheet.warn(reasons)
 
     def start(plan: Plan | None, j: int) -> Cell:
         when = figures.start_names(plan, j) if plan else ""

@@ -6,39 +6,54 @@ from xlportfolio.models.portfolio.problem import Problem
 from xlportfolio.models.portfolio.what_if.study import SensitivityStudy
 from xlportfolio.models.portfolio.what_if.sweep import Sweep, SweepPoint
 from xlportfolio.report import styles
+from xlportfolio.report.formats import number_format, result_format
 from xlportfolio.report.portfolio.selection import figures
 from xlportfolio.report.record import REPLACED, Record
-from xlportfolio.report.sheet import Cell, CellValue, Chart, Column, Series, Sheet, number_format
+from xlportfolio.report.sheet import Cell, CellValue, Chart, Column, Exhibit, Series, Sheet, Topic
+from xlportfolio.report.tiles import STATUS_WORDS
 from xlportfolio.wording import counted, listing, number, percent
 
 Line = list[CellValue | Cell]
 
 _CHART_ROWS = 14
-_SHOWN_CRITERIA = 3
+DETAILS = "Sensitivity details"
 _MOST_BARS = 20
 _NO_PLAN = {"infeasible": "No plan exists.", "unknown": "Not worked out in time."}
 
 
-def sensitivity_sheet(
-    study: SensitivityStudy, record: Record, settings: Sequence[tuple[str, str]]
-) -> Sheet:
+def sensitivity_sheet(study: SensitivityStudy, record: Record) -> Sheet:
     """The Sensitivity sheet: sweeps, weight ranges, and how often each project is chosen."""
-    sheet = Sheet("Sensitivity", [34, *[14.0] * 9], upright=True)
-    row = sheet.heading("How firm is the plan?", f"Made {record.made}. {REPLACED}")
+    count = len(study.base.problem.criteria)
+    sheet = Sheet("Sensitivity", [30, *[13.5] * (count + 6)], upright=count <= 6)
     warnings = study.base.reasons[:1]
     if not study.proven:
         warnings.append("Some answers are not proven. Raise the Time limit for more.")
-    if warnings := [*warnings, *record.banner("below")]:
-        row = sheet.paragraphs(row, warnings, "warning") + 1
+    warnings += record.banner(record.under(DETAILS))
+    row = sheet.headline("How firm is the plan?", _lead(study), warnings)
     for sweep, points in study.sweeps:
         row = _sweep(sheet, row, study, sweep, points)
     row = _frequencies(sheet, _ranges(sheet, row, study), study)
-    record.write(
-        sheet,
-        record.write_notes(sheet, row),
-        [("Status of the plan", study.base.status), *settings],
-    )
+    sheet.paragraphs(row, [f"Made {record.made}. {REPLACED}"], "aside")
+    sheet.exhibits += [Exhibit(Topic.RISKS, chart) for chart in sheet.charts]
     return sheet
+
+
+def _lead(study: SensitivityStudy) -> str:
+    plan = study.base.plan
+    if plan is None:
+        return "There is no plan as things are. The sweeps show where there is one."
+    text = f"The plan has {counted(len(plan.periods_of), 'project')}."
+    if study.draws:
+        firm = sum(study.frequencies[j] >= 0.9 for j in plan.periods_of)
+        text += f" When the weights are in doubt, {firm} of them are chosen nine times in ten."
+    close = min(
+        (r for r in study.reversals if not r.chosen and r.plan), key=lambda r: r.order, default=None
+    )
+    return (
+        f"{text} The closest call left out is {plan.problem.projects[close.project].label}."
+        if close
+        else text
+    )
 
 
 def project_changes(problem: Problem, before: Sequence[int], after: Sequence[int]) -> str:
@@ -62,19 +77,17 @@ def _sweep(
     if problem.options.min_cost and not policy:
         what, factor = figures.in_money(problem, "Spend"), 1.0
     heights = [None if point.objective is None else point.objective * factor for point in points]
-    shown = sorted(problem.criteria, key=lambda c: (c.name != sweep.criterion, -c.weight))[
-        :_SHOWN_CRITERIA
-    ]
+    shown = sorted(problem.criteria, key=lambda c: (c.name != sweep.criterion, -c.weight))
     digits = number_format(heights) if factor == 1 else figures.points_format(heights)
     columns = [
         *(Column(sweep.title), Column(what, digits), Column("Status")),
         *(
-            Column(figures.short_label(c), number_format(p.totals.get(c.name) for p in points))
+            Column(figures.short_label(c), result_format(p.totals.get(c.name) for p in points))
             for c in shown
         ),
         Column(
             f"{'To start now' if policy else 'Projects'}, against the row above",
-            span=7 - len(shown),
+            span=4,
             style="row wrap",
         ),
     ]
@@ -96,7 +109,7 @@ def _sweep(
             [
                 label,
                 height,
-                point.status,
+                STATUS_WORDS[point.status],
                 *(point.totals.get(c.name) for c in shown),
                 f"{text} {figures.misses(problem, point.shortfalls)}".strip(),
             ]
@@ -183,7 +196,7 @@ def _frequencies(sheet: Sheet, row: int, study: SensitivityStudy) -> int:
             "Project",
             "Chosen in",
             "0%",
-            (row, 4, height, 6),
+            (row, 4, height, min(len(sheet.widths) - 4, 7)),
         )
     )
     return max(block.end, row + height) + 1

@@ -4,10 +4,11 @@ from xlportfolio.models.portfolio.selection import Selection
 from xlportfolio.models.portfolio.what_if.study import SensitivityStudy
 from xlportfolio.models.portfolio.what_if.why import Reversal
 from xlportfolio.report import styles
+from xlportfolio.report.formats import number_format
 from xlportfolio.report.portfolio.selection import figures
 from xlportfolio.report.portfolio.what_if.sensitivity import project_changes
 from xlportfolio.report.record import REPLACED
-from xlportfolio.report.sheet import Chart, Column, Series, Sheet, number_format
+from xlportfolio.report.sheet import Chart, Column, Exhibit, Series, Sheet, Topic
 
 _MOST_BARS = 12
 
@@ -32,7 +33,7 @@ def why_not_sheet(study: SensitivityStudy) -> Sheet:
             "times its weight. A change that ends further from them is worse whatever it gains, so "
             "it has no figure here."
         )
-        row = sheet.paragraphs(row, [note], "aside") + 1
+        sheet.paragraphs(row - 1, [note], "aside")
 
     def loss(r: Reversal) -> float | None:
         """No gain is shown for a plan that is further from the targets, since it is no better."""
@@ -51,6 +52,10 @@ def why_not_sheet(study: SensitivityStudy) -> Sheet:
             continue
         rows = [(problem.projects[r.project].label, loss(r), reversal_text(base, r)) for r in own]
         block = sheet.table(sheet.section(row, title), columns, rows)
+        if not chosen:
+            sheet.exhibits.append(
+                Exhibit(Topic.LEFT_OUT, block.first(7), "The closest calls left out")
+            )
         row, bars = block.end + 1, min(sum(loss(r) is not None for r in own), _MOST_BARS)
         if bars:
             series = (Series(1, styles.BLUE if chosen else styles.ORANGE, labels=digits),)

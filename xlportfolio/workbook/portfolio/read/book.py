@@ -16,11 +16,17 @@ from xlportfolio.models.portfolio.problem import (
     Problem,
     Project,
     Synergy,
+    Yardstick,
 )
 from xlportfolio.models.portfolio.rules import MaxProjects
-from xlportfolio.models.portfolio.scales import is_open, skewed_criteria, with_fixed_yardsticks
+from xlportfolio.models.portfolio.scales import (
+    is_open,
+    skewed_criteria,
+    with_fixed_yardsticks,
+    yardsticks,
+)
 from xlportfolio.models.scoring.hierarchy import Weighting, weigh
-from xlportfolio.tables.cells import Ref, Value
+from xlportfolio.tables.cells import Book, Ref, Value
 from xlportfolio.tables.kinds import Number
 from xlportfolio.tables.names import word_key
 from xlportfolio.tables.reader import Reader
@@ -32,6 +38,7 @@ from xlportfolio.wording import counted, figure, listing
 from xlportfolio.workbook import shared
 from xlportfolio.workbook.portfolio import sheets
 from xlportfolio.workbook.portfolio.read import time_checks
+from xlportfolio.workbook.portfolio.read.approved import approved_table, with_kept_yardsticks
 from xlportfolio.workbook.portfolio.read.budget import period_names, read_periods
 from xlportfolio.workbook.portfolio.read.criteria import Criteria, read_criteria
 from xlportfolio.workbook.portfolio.read.funds import funds_table, read_funds
@@ -63,6 +70,13 @@ class Portfolio:
     settings: Settings
     suspects: Mapping[int, str]
     """The projects that may be totals of others, each with its cell."""
+    approved: Table | None
+    """The Approved sheet. Only its scales have been read."""
+    yardsticks: Mapping[str, Yardstick]
+    """Those of the estimates."""
+    current: bool
+    """Whether it is read as format 3."""
+    book: Book
 
     def doubts(self, chosen: Iterable[int]) -> list[str]:
         """A warning, if any of these projects may be a total."""
@@ -88,11 +102,12 @@ def read_weighting(reader: Reader, overrides: Mapping[str, Value]) -> Weighting:
 
 
 def read_portfolio(
-    reader: Reader, overrides: Mapping[str, Value], carry_over: bool = False
+    reader: Reader, overrides: Mapping[str, Value], carry_over: bool = False, scoring: bool = False
 ) -> Portfolio:
     """The deterministic selection problem. Raises InputError with every fault that was found.
 
     `overrides` replace settings by name, and `carry_over` is the default of that setting.
+    With `scoring`, an Approved sheet counts in a workbook of any format.
     """
     settings = read_settings(reader, overrides)
     settings.defaults[sheets.CARRY_OVER] = carry_over
@@ -151,7 +166,7 @@ def read_portfolio(
     problem = Problem(
         tuple(projects),
         tuple(
-            replace(criteria.leaf(name, weight), worked_out=found.worked_out.get(name))
+            replace(criteria.leaf(name, weight, listed), worked_out=found.worked_out.get(name))
             for name, weight in weights.items()
         ),
         tuple(periods),
@@ -166,6 +181,10 @@ def read_portfolio(
         pathway,
         tuple(rule for rule in rules if isinstance(rule, Overlap)),
         tuple(funds),
+        units={
+            name: listed.unit(name) or (budget.unit(name) if budget else "")
+            for name in periods[0].available
+        },
     )
     problem, known = _with_worst_for_blanks(problem, found)
     if timed:
@@ -175,6 +194,9 @@ def read_portfolio(
         reader.findings.raise_errors()
         known = list(with_worked_out(replace(problem, projects=tuple(known))).projects)
         problem = with_worked_out(time_checks.with_units(problem))
+    approved = approved_table(reader, settings, current or scoring)
+    problem = with_kept_yardsticks(problem, approved)
+    reader.findings.raise_errors()
     if options.scaling == "reach":
         problem = with_fixed_yardsticks(problem)
     _note_surprises(reader, problem, criteria, settings)
@@ -182,7 +204,16 @@ def read_portfolio(
         at = settings.ref(sheets.SHIFT) or Ref("")
         reader.findings.note(at, "Shift has no effect, since the list gives no spend by period.")
     _warn_of_benefits_as_resources(problem, budget)
-    return Portfolio(with_actuals(problem, known), weighting, settings, found.suspects)
+    return Portfolio(
+        with_actuals(problem, known),
+        weighting,
+        settings,
+        found.suspects,
+        approved,
+        yardsticks(problem),
+        current,
+        reader.book,
+    )
 
 
 def _measures(criteria: Criteria | None, found: ProjectList, listed: Table | None) -> Measures:

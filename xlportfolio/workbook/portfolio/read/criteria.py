@@ -57,9 +57,15 @@ class Criteria:
         parts = (row.text(sheets.OWA_OF).split(";") for row in self.rows.values())
         return [*self.leaves, *(part.strip() for each in parts for part in each if part.strip())]
 
-    def leaf(self, name: str, weight: float) -> Criterion:
-        """The model's criterion for one row. `weight` is its share of the whole hierarchy."""
-        row, unit = self.rows[name], self.rows[name].get(sheets.UNIT) or ""
+    def leaf(self, name: str, weight: float, listed: Table | None = None) -> Criterion:
+        """The model's criterion for one row. `weight` is its share of the whole hierarchy.
+
+        Without a Unit, it has that in its header on the list.
+        """
+        row, unit = (
+            self.rows[name],
+            self.rows[name].get(sheets.UNIT) or (listed.unit(name) if listed else ""),
+        )
         ancestors = [name]
         while above := self.parent[ancestors[-1]]:
             ancestors.append(above)

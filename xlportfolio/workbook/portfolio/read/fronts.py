@@ -21,7 +21,12 @@ from xlportfolio.workbook.portfolio import sheets
 from xlportfolio.workbook.portfolio.read import unsupported
 from xlportfolio.workbook.portfolio.read.book import Portfolio, read_portfolio
 from xlportfolio.workbook.portfolio.read.links import ProjectNames
-from xlportfolio.workbook.portfolio.read.uncertainty import Stated, narrowest, read_uncertainty
+from xlportfolio.workbook.portfolio.read.uncertainty import (
+    Stated,
+    narrowest,
+    read_uncertainty,
+    refuse_plan_risks,
+)
 from xlportfolio.workers import Workers
 
 KNEE = "knee"
@@ -126,7 +131,8 @@ def read_robustness(reader: Reader, overrides: Mapping[str, Value]) -> Robustnes
     portfolio = read_portfolio(reader, overrides)
     problem, settings = portfolio.problem, portfolio.settings
     tradeoff = tradeoff_of(portfolio, reader.findings, fewest=1)
-    stated = read_uncertainty(reader, problem)
+    stated = read_uncertainty(reader, portfolio)
+    refuse_plan_risks(stated, problem, "Robustness")
     unsupported.refuse(
         problem, "Robustness", (unsupported.SIZES, unsupported.FUNDS), reader.findings
     )

@@ -1,9 +1,12 @@
 """Reads the Uncertainty and Past projects sheets into a `StochasticProblem`."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from xlportfolio.models.portfolio.problem import Problem
+from xlportfolio.models.portfolio.problem import COST, SAVING, Problem, Project
+from xlportfolio.models.portfolio.risk.exposure import BUDGET, Risks, Spread
 from xlportfolio.models.portfolio.stochastic.distributions import Distribution
 from xlportfolio.models.portfolio.stochastic.problem import StochasticProblem
 from xlportfolio.tables.cells import Ref, Value
@@ -12,11 +15,12 @@ from xlportfolio.tables.reader import Reader
 from xlportfolio.tables.table import Row, Table
 from xlportfolio.wording import listing
 from xlportfolio.workbook.portfolio import sheets
+from xlportfolio.workbook.portfolio.approval_sheets import TOGETHER
 from xlportfolio.workbook.portfolio.read import unsupported
 from xlportfolio.workbook.portfolio.read.book import Portfolio, read_portfolio
 from xlportfolio.workbook.portfolio.read.distributions import read_distribution
 
-_BUDGET = "Budget"
+_RISK_DRAWS = 20_000
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,8 @@ class Stated:
     row: Row
     level: int
     """0 for a project or period, 1 for a group, 2 for all."""
+    together: Row | None = None
+    """The row that says that its members share one draw, if one does."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +62,8 @@ def stochastic_book_of(reader: Reader, portfolio: Portfolio, uncertain: bool) ->
     seed = int(settings[sheets.SEED])
     if not uncertain:
         return StochasticBook(portfolio, StochasticProblem(problem, {}, {}, seed=seed), [])
-    stated = read_uncertainty(reader, problem)
+    stated = read_uncertainty(reader, portfolio)
+    refuse_plan_risks(stated, problem, "Plan under uncertainty")
     unsupported.refuse(problem, "Plan under uncertainty", unsupported.EVERYTHING, reader.findings)
     if problem.now >= len(problem.periods):
         at = settings.ref(sheets.CURRENT_PERIOD) or Ref("")
@@ -85,18 +92,61 @@ def stochastic_book_of(reader: Reader, portfolio: Portfolio, uncertain: bool) ->
     results = {
         (j, name): each.distribution
         for (j, name), each in applied.items()
-        if name != _BUDGET and name not in problem.projects[j].actuals
+        if name != BUDGET and name not in problem.projects[j].actuals
     }
-    budgets = {t: each.distribution for (t, name), each in applied.items() if name == _BUDGET}
+    budgets = {t: each.distribution for (t, name), each in applied.items() if name == BUDGET}
     stochastic = StochasticProblem(
         problem, results, budgets, settings[sheets.EXPECTED_TARGETS], seed
     )
     return StochasticBook(portfolio, stochastic, stated)
 
 
-def read_uncertainty(reader: Reader, problem: Problem) -> list[Stated]:
+def refuse_plan_risks(stated: list[Stated], problem: Problem, label: str) -> None:
+    """Record an error for each risk that only the analyses of one fixed plan can allow for."""
+    advice = "Take that out, or use Score my plan, or Best plan with a Confidence, which can."
+    for each in stated:
+        if each.criterion not in (BUDGET, *(c.name for c in problem.criteria)):
+            what = f"an uncertain {each.criterion}"
+            each.row.error(sheets.UNCERTAIN, f"{label} cannot allow for {what}. {advice}")
+        if each.together and len(each.members) > 1:
+            each.together.error(TOGETHER, f"{label} cannot allow for Together. {advice}")
+
+
+def read_risks(reader: Reader, portfolio: Portfolio) -> Risks:
+    """The whole distributions, for a fixed plan. Raises InputError on any fault."""
+    problem, settings = portfolio.problem, portfolio.settings
+    stated = read_uncertainty(reader, portfolio)
+    reader.findings.raise_errors()
+    spreads = {}
+    for (member, name), each in narrowest(stated).items():
+        if name == BUDGET:
+            known = member <= problem.now or math.isinf(problem.periods[member].budget)
+        else:
+            known = _is_known(problem.projects[member], name)
+        if not known:
+            measure = COST if name_key(name) == name_key(COST) else name
+            together = each.row.number if each.together else None
+            spreads[member, measure] = Spread(each.distribution.shape, together, each.applies_to)
+    draws = settings[sheets.DRAWS] if settings.ref(sheets.DRAWS) else _RISK_DRAWS
+    return Risks(spreads, int(draws), int(settings[sheets.SEED]))
+
+
+def _is_known(project: Project, measure: str) -> bool:
+    """Whether an Actual figure has replaced the estimate."""
+    before = project.estimate
+    if before and name_key(measure) == name_key(COST):
+        return COST in project.actuals or project.cost != before.cost
+    return measure in project.actuals
+
+
+def read_uncertainty(reader: Reader, portfolio: Portfolio) -> list[Stated]:
     """A distribution for each Applies to and Criterion. Faults are recorded, and not raised."""
-    subjects = Names("a criterion or Budget", [*(c.name for c in problem.criteria), _BUDGET])
+    problem = portfolio.problem
+    others = [COST, *([SAVING] if SAVING in problem.projects[0].rates else []), BUDGET]
+    names = [c.name for c in problem.criteria]
+    names += [name for name in others if name_key(name) not in map(name_key, names)]
+    subjects = Names("a criterion, Cost or Budget", names)
+    finished = _finished_ratios(problem, subjects) if portfolio.current else []
     groups: dict[tuple[str, int], list[Row]] = {}
     table, past = (
         reader.table(sheets.UNCERTAINTY),
@@ -109,19 +159,24 @@ def read_uncertainty(reader: Reader, problem: Problem) -> list[Stated]:
     stated = []
     for (scope, position), rows in groups.items():
         row, name = rows[0], subjects.names[position]
-        ratios = [ratio for of, group, ratio in past if of == position and scope in ("", group)]
+        typed = {each.project for each in past if each.subject == position}
+        ratios = [
+            each.ratio
+            for each in (*past, *(ratio for ratio in finished if ratio.project not in typed))
+            if each.subject == position and (not scope or scope in each.groups)
+        ]
         members, distribution = (
-            _members(row, problem, name == _BUDGET),
+            _members(row, problem, name == BUDGET),
             read_distribution(rows, ratios),
         )
-        if distribution and name == _BUDGET and min(distribution.factors) < 0:
+        if distribution and name == BUDGET and min(distribution.factors) < 0:
             row.error(sheets.DISTRIBUTION, "This would make the budget negative. Narrow it.")
         if distribution:
-            own = name == _BUDGET or any(
+            own = name == BUDGET or any(
                 scope in (name_key(p.name), name_key(p.id or p.name)) for p in problem.projects
             )
             level = 2 if not scope else 0 if own else 1
-            if name == _BUDGET and members and max(members) <= problem.now:
+            if name == BUDGET and members and max(members) <= problem.now:
                 row.warn(
                     sheets.SCOPE,
                     "The budget of the period being decided is taken as known, so this "
@@ -130,7 +185,14 @@ def read_uncertainty(reader: Reader, problem: Problem) -> list[Stated]:
             shape = row.get(sheets.DISTRIBUTION) or "discrete"
             stated.append(
                 Stated(
-                    row.get(sheets.SCOPE) or "All", name, shape, distribution, members, row, level
+                    row.get(sheets.SCOPE) or "All",
+                    name,
+                    shape,
+                    distribution,
+                    members,
+                    row,
+                    level,
+                    next((each for each in rows if each.get(TOGETHER)), None),
                 )
             )
     if past and not any(each.shape == "past" for each in stated):
@@ -182,8 +244,33 @@ def narrowest(stated: list[Stated]) -> dict[tuple[int, str], Stated]:
     return found
 
 
-def _past_ratios(table: Table | None, subjects: Names) -> list[tuple[int, str, float]]:
-    """For each past result: its criterion, its group, and actual ÷ estimate."""
+class _Ratio(NamedTuple):
+    """Actual ÷ estimate of one result. The project and its groups are name keys."""
+
+    subject: int
+    project: str
+    groups: Collection[str]
+    ratio: float
+
+
+def _finished_ratios(problem: Problem, subjects: Names) -> list[_Ratio]:
+    """Of the list's own projects that are finished and have Actual figures."""
+    found = []
+    for project in problem.projects:
+        before = project.estimate
+        if not (
+            before and project.started and project.started[0] + project.duration <= problem.now
+        ):
+            continue
+        groups = set(map(name_key, project.groups.values()))
+        was, now = ({COST: p.cost, **p.values, **p.rates} for p in (before, project))
+        for i, name in enumerate(subjects.names):
+            if was.get(name) and _is_known(project, name):
+                found.append(_Ratio(i, name_key(project.name), groups, now[name] / was[name]))
+    return found
+
+
+def _past_ratios(table: Table | None, subjects: Names) -> list[_Ratio]:
     found = []
     for row in table.rows if table else ():
         row.need(sheets.UNCERTAIN)
@@ -197,5 +284,6 @@ def _past_ratios(table: Table | None, subjects: Names) -> list[tuple[int, str, f
                 sheets.ESTIMATE, "Estimate is 0, so no factor follows from it. Delete the row."
             )
         if position is not None and estimate and actual is not None:
-            found.append((position, name_key(row.get(sheets.PAST_GROUP) or ""), actual / estimate))
+            name, group = (name_key(row.text(c)) for c in (sheets.PAST_PROJECT, sheets.PAST_GROUP))
+            found.append(_Ratio(position, name, [group], actual / estimate))
     return found

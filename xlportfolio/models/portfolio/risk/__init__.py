@@ -1,0 +1,1 @@
+"""The risks of one fixed plan, and planning so that targets and budgets hold with a Confidence."""
