@@ -75,7 +75,7 @@ def report_unused(
             if plans and sheets.UNCERTAINTY in group:
                 message += (
                     " To allow for uncertainty, set a Confidence for Best plan, or run Plan under "
-                    "uncertainty."
+                    "uncertainty or Robustness."
                 )
             report(Ref(""), message)
 

@@ -2,13 +2,14 @@
 
 from xlportfolio.models.network.accounts import Accounts
 from xlportfolio.models.network.objectives import COST, IMPACT, NPV
+from xlportfolio.report.formats import rough
 from xlportfolio.report.network import figures
 from xlportfolio.report.network.charts import Charts
 from xlportfolio.report.network.drawing import Area
 from xlportfolio.report.record import REPLACED, Record
 from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, Tile
 from xlportfolio.report.tiles import STATUS_WORDS, tile_row
-from xlportfolio.wording import clipped, counted
+from xlportfolio.wording import clipped, counted, listing, number
 
 _WIDTH = 30
 _TALL, _SHORT = 30, 14
@@ -31,14 +32,14 @@ def dashboard(view: figures.NetworkView, record: Record) -> Sheet:
         _cases(sheet, sheet.paragraphs(row, main.reasons, "warning") + 1, view, record)
         return sheet
     details = f"under {record.sheet_name('Details')}"
-    sheet.heading(
-        "Network design", f"{view.aim(main)}. Made {record.made}.{record.notes_counted(details)}"
-    )
+    sheet.headline("Network design", _decision(view, accounts))
     top = tile_row(sheet, _tiles(view, accounts), record.banner(details))
     spots = sheet.gap(top + _TALL)
     compared = row = sheet.gap(spots + _SHORT)
     compare = sum(design.accounts is not None for design in study.cases) > 1
-    sheet.page = _cases(sheet, sheet.gap(row + _SHORT) if compare else row, view, record)
+    row = _cases(sheet, sheet.gap(row + _SHORT) if compare else row, view, record)
+    made = f"{view.aim(main)}. Made {record.made}.{record.notes_counted(details)}"
+    sheet.page = sheet.paragraphs(row, [made], "aside")
 
     row = sheet.section(sheet.page + 2, "Figures behind the charts")
     charts = Charts(sheet, sheet.paragraphs(row, [REPLACED], "aside"), view)
@@ -56,7 +57,15 @@ def dashboard(view: figures.NetworkView, record: Record) -> Sheet:
             charts.by_scenario(area, measure)
     if accounts.plan.open:
         charts.network((top, 0, _TALL, left), accounts.plan)
+        sheet.charts.insert(0, sheet.charts.pop())
     return sheet
+
+
+def _decision(view: figures.NetworkView, accounts: Accounts) -> str:
+    main, opened = view.study.main, len(figures.open_sites(accounts.plan))
+    shown = [m for m in view.measures if m.method in (None, main.goal.method)][:3]
+    gives = listing(f"{m.title} {number(rough(m.of(main)))}" for m in shown)
+    return f"Open {counted(opened, 'site')}. That gives {gives}."
 
 
 def _across(row: int, count: int) -> list[Area]:

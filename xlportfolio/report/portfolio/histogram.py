@@ -27,7 +27,7 @@ def histogram(
     scale = float(np.abs(results).max()) or 1.0
     levels, which = np.unique(np.round(results / scale, 6), return_inverse=True)
     if len(levels) <= _MOST_BARS:
-        labels = [number(level * scale, 4) for level in levels.tolist()]
+        labels = [_short(level * scale, scale) for level in levels.tolist()]
     else:
         # One edge is the target, so that no bar is part met and part missed.
         width = float(f"{np.ptp(results) / (_MOST_BARS - 2):.1e}")
@@ -35,7 +35,7 @@ def histogram(
         steps = np.floor(np.round(criterion.sign * (results - origin) / width, 9)).astype(int)
         steps = criterion.sign * steps - (criterion.sign < 0)
         which = steps - steps.min()
-        edges = [number(origin + n * width, 4) for n in range(steps.min(), steps.max() + 2)]
+        edges = [_short(origin + n * width, scale) for n in range(steps.min(), steps.max() + 2)]
         labels = [f"{low} to {high}" for low, high in pairwise(edges)]
     short = np.zeros(len(results), bool)
     if criterion.target is not None:
@@ -62,3 +62,7 @@ def histogram(
         area,
         overlap=True,
     )
+
+
+def _short(amount: float, largest: float) -> str:
+    return f"{number(amount / 1e6, 4)}M" if largest >= 1e6 else number(amount, 5)

@@ -122,7 +122,7 @@ def _summary(slide: Any, sheet: Sheet, warnings: Sequence[str]) -> None:
     if warnings[3:]:
         lines.append((f"{len(warnings) - 3} more are in the workbook.", 12, styles.ORANGE))
     if lines:
-        _text(slide, (_MARGIN, 400, _INNER, 100), lines)
+        _text(slide, (_MARGIN, 400 if sheet.tiles else 200, _INNER, 100), lines)
 
 
 def _tile(slide: Any, tile: Tile, box: tuple[float, float, float, float]) -> None:
@@ -176,30 +176,40 @@ def _chart(slide: Any, sheet: Sheet, chart: Chart | Plot, top: float) -> None:
 
 
 def _figures_of(sheet: Sheet, chart: Chart | Plot) -> Sheet:
-    """A sheet with only what the chart shows, so that no other figures travel with the slides."""
-    if isinstance(chart, Plot):
-        used = [(d.data, {d.x, d.y, d.x if d.labels is None else d.labels}) for d in chart.series]
-    else:
-        notes = (s.notes[0] for s in chart.series if s.notes)
-        used = [(chart.data, {0, *notes, *(s.column for s in chart.series)})]
-    up = min(block.top for block, _ in used)
-    own = Sheet("Figures", [14.0] * len(sheet.widths))
-    for block, positions in used:
-        for row in range(block.top, block.end):
-            for column in (block.columns[position] for position in positions):
-                cell = sheet.cells.get((row, column), Cell())
-                own.cells[row - up, column] = Cell(
-                    None if cell.value == "#N/A" and cell.formula else cell.value,
-                    format=cell.format,
+    """A sheet with only what the chart shows, so that no other figures travel with the slides.
+
+    The series of a plot get one length, since LibreOffice cuts them to that of the first.
+    """
+    own = Sheet("Figures", [])
+    blocks = [dots.data for dots in chart.series] if isinstance(chart, Plot) else [chart.data]
+    height = max(block.height for block in blocks)
+
+    def copied(block: Block, used: set[int]) -> Block:
+        columns = [0] * len(block.columns)
+        for position in sorted(used):
+            columns[position] = len(own.widths)
+            own.widths.append(14.0)
+            for r in range(height + 1):
+                cell = sheet.cells.get((block.top + r, block.columns[position]), Cell())
+                blank = r > block.height or (cell.value == "#N/A" and cell.formula)
+                own.cells[r, columns[position]] = Cell(
+                    None if blank else cell.value, format=cell.format
                 )
+        return Block(0, height, tuple(columns))
 
-    def moved(block: Block) -> Block:
-        return replace(block, top=block.top - up)
-
-    area = (max(block.end for block, _ in used) - up + 1, 0, 20, 8)
+    area = (height + 2, 0, 20, 8)
     if isinstance(chart, Plot):
-        series = tuple(replace(dots, data=moved(dots.data)) for dots in chart.series)
-        own.charts.append(replace(chart, series=series, area=area))
+        series = (
+            replace(d, data=copied(d.data, {d.x, d.y, d.x if d.labels is None else d.labels}))
+            for d in chart.series
+            if d.data.height
+        )
+        own.charts.append(replace(chart, series=tuple(series), area=area))
     else:
-        own.charts.append(replace(chart, data=moved(chart.data), area=area))
+        used = {
+            0,
+            *(s.column for s in chart.series),
+            *(s.notes[0] for s in chart.series if s.notes),
+        }
+        own.charts.append(replace(chart, data=copied(chart.data, used), area=area))
     return own

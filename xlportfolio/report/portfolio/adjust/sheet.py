@@ -172,6 +172,10 @@ def _by_period(
     problem, is_money = work.problem, resource == COST
     amounts = money.spend_after_funds(work) if is_money else money.used(work, resource)
     theirs = [math.fsum(best.use_terms(resource, [t])) for t in range(len(amounts))]
+    if all(
+        math.isclose(cell.value, own, abs_tol=1e-9) for cell, own in _gross(work, best, resource)
+    ):
+        theirs = [amount.value for amount in amounts]  # so that funds are shared out alike in both
     limits = [period.available[resource] for period in problem.periods]
     what = ("Spend, after funds," if problem.funds else "Spend") if is_money else resource
     unit = problem.currency if is_money else problem.units.get(resource, "")
@@ -199,3 +203,8 @@ def _write_status(sheet: Sheet, faults: Formula, verdicts: Formula) -> None:
     sheet.cells[2, 0] = sheet.cells[2, 0]._replace(span=len(sheet.widths))
     sheet.heights[2] = 22
     sheet.alerts.append((range(2, 3), 0, (bad,)))
+
+
+def _gross(work: PlanWorkings, best: Plan, resource: str) -> Iterator[tuple[Formula, float]]:
+    """For each period, what the picks use before funds, and what the best plan does."""
+    return ((mine, best.use(resource, t)) for t, mine in enumerate(money.used(work, resource)))

@@ -65,18 +65,18 @@ def risk_sheet(found: Assessment, confidence: float | None, record: Record) -> S
 
 
 def _chances(found: Assessment) -> list[tuple[str, float]]:
-    """The targets, and then the budgets that are still to be spent."""
+    """The targets and the budgets that are still to be spent, the least sure first."""
     problem, of_targets = found.plan.problem, found.target_chances
     named = [(target_title(problem, c), of_targets[c.name]) for c in problem.targets]
     for t, period in list(enumerate(problem.periods))[problem.now :]:
         if figures.finite(period.budget) is not None:
             named.append((f"the budget for {period.name}", found.budget_chances[t]))
-    return [(f"T{name[1:]}", chance) for name, chance in named]
+    return [(f"T{name[1:]}", chance) for name, chance in sorted(named, key=lambda each: each[1])]
 
 
 def lead(found: Assessment) -> str:
     """A sentence on what is likeliest to fail."""
-    chances = sorted(_chances(found), key=lambda each: each[1])
+    chances = _chances(found)
     if not chances:
         return "There is no target or budget to miss. These are the ranges of the results."
     if chances[0][1] >= 0.995:

@@ -48,6 +48,9 @@ def robustness_sheet(
     )
     if front.failure or study is None:
         return sheet
+    what = "choices" if len(front.objectives) > 1 else "plan's projects"
+    firm = f"At the full uncertainty, {study.rounds[0].green_share:.0%} of the {what} stay firm."
+    sheet.headline(title, f"{sheet.lead} {firm}")
     pairs = parts.objective_pairs(front)
     areas = [
         (top + i // 2 * CHART_ROWS, i % 2 * _HALF, CHART_ROWS, _HALF) for i in range(len(pairs) + 2)

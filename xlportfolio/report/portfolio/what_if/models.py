@@ -57,10 +57,8 @@ def lead(found: ModelComparison) -> str:
     if not problem.targets:
         return text
     cost = words.in_currency(problem, meeting[cheap].cost or 0.0)
-    return (
-        f"{len(meeting)} of {len(planned)} models meet every target. Of those, {text} {cheap} "
-        f"costs least, at {cost}."
-    )
+    count = f"{len(meeting)} of {len(planned)} models meet every target"
+    return f"{count}. Of those, {text} The cheapest is {cheap}, at {cost}."
 
 
 def models_sheet(found: ModelComparison, reasons: Mapping[str, str], record: Record) -> Sheet:
