@@ -87,7 +87,7 @@ def _unused(given: StochasticBook) -> list[Input]:
     """A policy is valued by its terminal reward, so Objective and Discount rate play no part."""
     used = (*FOR_UNCERTAINTY, *FOR_A_POLICY, sheets.SEED)
     others = (each for each in unused(given.portfolio, *used) if each is not sheets.LEFTOVER_VALUE)
-    return [*others, sheets.OBJECTIVE, sheets.DISCOUNT_RATE, shared.GAP]
+    return [*others, sheets.OBJECTIVE, sheets.DISCOUNT_RATE, shared.GAP, sheets.PATIENCE]
 
 
 METHOD = Method(read_stochastic, _solve, unused=_unused)

@@ -39,7 +39,7 @@ class Front(Result):
     shares: dict[str, float]
     """For each project, the share of the portfolios that have it."""
     method: str
-    """`tuned search` or `AUGMECON2`."""
+    """`tuned search`, `AUGMECON2` or `enumeration`."""
     adopted: Selection | None
     reasons: list[str]
 

@@ -3,6 +3,7 @@
 import math
 import signal
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -35,6 +36,8 @@ _SHORT_SEARCH = {
     "mip_heuristic_run_root_reduced_cost": False,
 }
 """These two sets only affect speed, so a HiGHS that lacks one of the options may ignore it."""
+NEARLY_BEST = 1e-3
+"""The gap within which a search may run out of patience."""
 
 
 class SolverError(RuntimeError):
@@ -63,6 +66,10 @@ class Task:
     """Search to the end, but without restarts and sub-MIP heuristics."""
     strict: bool = False
     """Use tight tolerances, which are slower."""
+    patience: float = math.inf
+    """Stop after so many seconds without a better solution, once that is nearly the best."""
+    idle: float = 0.0
+    """How many of those seconds have passed since the warm start was found."""
 
     def value(self, x: Floats | None) -> float:
         """The objective at x, or infinity for None, so that `min` prefers any solution to none."""
@@ -96,6 +103,11 @@ class SolveResult:
 INFEASIBLE = SolveResult(bound=math.inf, finished=True)
 
 
+def nearly_best(value: float, bound: float) -> bool:
+    """Whether there is a solution, and the bound is within NEARLY_BEST of its value."""
+    return value < math.inf and value - bound <= NEARLY_BEST * abs(value)
+
+
 def run(task: Task, seconds: float, report: Callable[[SolveResult], None]) -> SolveResult:
     """Solve, and report solutions and bounds on the way. HiGHS may overrun `seconds`."""
     program = task.program
@@ -113,7 +125,7 @@ def run(task: Task, seconds: float, report: Callable[[SolveResult], None]) -> So
         highs.setSolution(
             program.n_columns, np.arange(program.n_columns, dtype=np.int32), task.warm_start
         )
-    _run_and_report(highs, report)
+    _run_and_report(highs, task, report)
 
     status, info, solution = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
     if status in _NO_SOLUTION:
@@ -134,9 +146,10 @@ def run(task: Task, seconds: float, report: Callable[[SolveResult], None]) -> So
     return SolveResult(np.array(solution.col_value), info.objective_function_value, True, duals)
 
 
-def _run_and_report(highs: highspy.Highs, report: Callable[[SolveResult], None]) -> None:
+def _run_and_report(highs: highspy.Highs, task: Task, report: Callable[[SolveResult], None]) -> None:
     """HiGHS swallows an exception in a callback, Ctrl+C included, so hold it until HiGHS is out."""
     raised: list[BaseException] = []
+    best, improved = task.value(task.warm_start), time.monotonic() - task.idle
 
     def tell(result: SolveResult) -> None:
         try:
@@ -145,13 +158,20 @@ def _run_and_report(highs: highspy.Highs, report: Callable[[SolveResult], None])
             raised.append(error)
 
     def on_pause(event: Any) -> None:
-        tell(SolveResult(bound=event.data_out.mip_dual_bound))
-        event.interrupt(bool(raised))
+        bound = event.data_out.mip_dual_bound
+        tell(SolveResult(bound=bound))
+        stalled = time.monotonic() - improved >= task.patience and nearly_best(best, bound)
+        event.interrupt(bool(raised) or stalled)
+
+    def on_solution(event: Any) -> None:
+        nonlocal best, improved
+        value = event.data_out.objective_function_value
+        if value + 1e-9 * abs(value) < best:
+            best, improved = value, time.monotonic()
+        tell(SolveResult(np.array(event.data_out.mip_solution)))
 
     highs.cbMipInterrupt.subscribe(on_pause)
-    highs.cbMipImprovingSolution.subscribe(
-        lambda e: tell(SolveResult(np.array(e.data_out.mip_solution)))
-    )
+    highs.cbMipImprovingSolution.subscribe(on_solution)
     ours = threading.current_thread() is threading.main_thread()
     ours = ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler
     if ours:

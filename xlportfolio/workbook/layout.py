@@ -49,7 +49,7 @@ class Layout:
     """For the Start sheet: where to go, and what to do there."""
     examples: Mapping[str, str]
     """The name of each folder in workbook/examples, and what its Start sheet says of it."""
-    presets: Mapping[Field[Any], str] = field(default_factory=dict)
+    presets: Mapping[Field[Any], str | float] = field(default_factory=dict)
     """What new workbooks set, where the default has to stay that of older ones."""
     on_request: tuple[Schema, ...] = ()
     """Sheets that are read, but that a template leaves out so as to stay simple."""

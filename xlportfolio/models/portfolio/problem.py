@@ -283,6 +283,8 @@ class Options:
     """Seconds."""
     gap: float = 0.0
     """The relative MIP gap at which the search may stop."""
+    patience: float | None = None
+    """Seconds without a better plan after which a search that is nearly done may stop."""
 
     def discount(self, period: int) -> float:
         """The factor 1 / (1 + rate) ** period, where the first period is 0."""

@@ -16,7 +16,7 @@ from xlportfolio.models.portfolio.plan import Plan
 from xlportfolio.models.portfolio.problem import Problem
 from xlportfolio.models.portfolio.utility import Utility
 from xlportfolio.solver.engine import Engine
-from xlportfolio.solver.highs import SolverError
+from xlportfolio.solver.highs import NEARLY_BEST, SolverError
 from xlportfolio.solver.milp.lexicographic import LexicographicObjective, minimise_in_order
 from xlportfolio.solver.milp.mixed import in_proportion, polished
 from xlportfolio.solver.model import Expression, weighted
@@ -164,6 +164,7 @@ def _solve(
         engine,
         clock,
         d.decisions(approved) if approved else None,
+        options.patience or math.inf,
     )
     if found.infeasible and not approved:
         return Selection(problem, utility, "infeasible")
@@ -248,10 +249,14 @@ def _with_why_stopped(selection: Selection, clock: Clock) -> Selection:
     """A gap that the user asked for is only a note."""
     gap = selection.gap
     how_far = "" if gap is None else f" The best plan is at most {percent(gap, 2)} better."
-    allowed, approval = selection.problem.options.gap, selection.problem.approval
-    if allowed and approval and clock.left >= 1:
-        allowed = 1 / ((1 - min(allowed, 0.5)) ** 2 * (1 - min(approval.tolerance, 0.9))) - 1
-    if gap is not None and 0 < gap <= allowed * (1 + 1e-6):
-        return replace(selection, notes=(f"The search stopped at the Gap setting.{how_far}",))
+    options, approval = selection.problem.options, selection.problem.approval
+    patient = NEARLY_BEST if options.patience and clock.left >= 1 else 0.0
+    for setting, allowed in (("Gap", options.gap), ("Patience", patient)):
+        most = allowed
+        if allowed and approval and clock.left >= 1:
+            most = 1 / ((1 - min(allowed, 0.5)) ** 2 * (1 - min(approval.tolerance, 0.9))) - 1
+        if gap is not None and 0 < gap <= most * (1 + 1e-6):
+            note = f"The search stopped at the {setting} setting.{how_far}"
+            return replace(selection, notes=(note,))
     why = "Time limit" if clock.left < 1 else "limit of the solver's precision"
     return replace(selection, warnings=(f"The search stopped at the {why}.{how_far}",))

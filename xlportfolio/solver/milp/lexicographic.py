@@ -14,7 +14,8 @@ from xlportfolio.solver.milp.search import minimise, without_ties
 from xlportfolio.solver.model import Expression, Model
 from xlportfolio.solver.program import Flags, Floats
 
-_TIE_BREAK_SECONDS = 5.0
+_TIE_SECONDS, _TIE_SHARE = 2.0, 0.15
+"""All tie-breaks together get this long, or this share of what the proof took."""
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class LexicographicObjective:
 
     expression: Expression
     tie_break: bool = False
-    """Pursued only among proven optima, and for about as long as those took, or five seconds."""
+    """Pursued only among proven optima, and only for a short time."""
     tolerance: float = 0.0
     """The share of its value that later levels may give up."""
     exact: bool = False
@@ -53,26 +54,27 @@ def minimise_in_order(
     engine: Engine,
     clock: Clock,
     known: Mapping[int, float] | None = None,
+    patience: float = math.inf,
 ) -> LexicographicResult:
-    """Minimise level by level, sharing the time among them. All but tie-breaks stop at `gap`.
+    """Minimise level by level, sharing the time among them. 
 
+    All but exact levels and tie-breaks stop at `gap`, or when `patience` runs out.
     `known` are some columns of a solution, which is the incumbent of each level that allows it.
     """
     program = model.compile()
     x: Floats | None = None
-    bounds, proven, needed = [-math.inf] * len(objectives), 0, 0.0
+    bounds, proven, for_ties = [-math.inf] * len(objectives), 0, clock
     counted = np.zeros(program.n_columns, dtype=bool)
     for rank, objective in enumerate(objectives):
         if objective.tie_break and proven < rank:
             break
         cost, offset = model.vector(objective.expression), float(objective.expression.constant)
-        if objective.tie_break:
-            turn = _turn_for_ties(clock, needed)
-        else:
-            sharing = sum(not later.tie_break for later in objectives[rank:])
-            turn = clock.within(clock.left / sharing)
+        shared = for_ties if objective.tie_break else clock
+        sharing = sum(later.tie_break == objective.tie_break for later in objectives[rank:])
+        turn = shared.within(shared.left / sharing)
         exact = objective.tie_break or objective.exact
-        task = Task(program, cost, offset, warm_start=x, gap=0.0 if exact else gap)
+        task = Task(program, cost, offset, warm_start=x)
+        task = task if exact else replace(task, gap=gap, patience=patience)
         if known and not objective.tie_break:
             task = _started_from(task, known, engine, turn)
         if objective.tie_break:
@@ -89,7 +91,8 @@ def minimise_in_order(
         if x is None:
             break
         if not objective.tie_break:
-            needed = clock.elapsed
+            for_ties = clock.within(max(_TIE_SECONDS, _TIE_SHARE * clock.elapsed))
+            for_ties.activity = "Choosing among equally good plans"
         if found.proven and proven == rank:
             proven += 1
         # Continuous variables are only as exact as the solver.
@@ -98,7 +101,7 @@ def minimise_in_order(
         program = program if objective.tolerance else found.program
         ties_follow = any(later.tie_break for later in objectives[rank + 1 : rank + 2])
         if not objective.tie_break and proven > rank and ties_follow:
-            turn = _turn_for_ties(clock, needed)
+            turn = for_ties.within(for_ties.left / 3)
             program = without_ties(replace(task, program=program, warm_start=x), engine, turn)
         program = program.with_row(cost, math.fsum(cost * x) + leeway)
     return LexicographicResult(x, bounds, proven)
@@ -115,12 +118,6 @@ def _started_from(task: Task, known: Mapping[int, float], engine: Engine, clock:
         return task
     x[free] = found
     return replace(task, warm_start=min(task.warm_start, x, key=task.value))
-
-
-def _turn_for_ties(clock: Clock, needed: float) -> Clock:
-    turn = clock.within(max(_TIE_BREAK_SECONDS, 1.5 * needed))
-    turn.activity = "Choosing among equally good plans"
-    return turn
 
 
 def _improved_freely(task: Task, counted: Flags, engine: Engine, clock: Clock) -> Task:

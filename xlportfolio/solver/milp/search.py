@@ -3,10 +3,11 @@
 A small model goes straight to HiGHS. For a large one, the linear relaxation gives a bound and
 guides the heuristics, and a good solution fixes every variable whose reduced cost is larger
 than the gap that is left. HiGHS then searches what remains. A middling model with continuous
-sizes has a search of its own in place of the heuristics.
+sizes has a search of its own in place of the heuristics, and a knapsack a dynamic program.
 """
 
 import math
+import time
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -14,15 +15,19 @@ import numpy as np
 
 from xlportfolio.clock import Clock
 from xlportfolio.solver.engine import Engine
-from xlportfolio.solver.highs import Task
+from xlportfolio.solver.highs import Task, nearly_best
 from xlportfolio.solver.milp import heuristics
 from xlportfolio.solver.milp.exact import complete, cost_tolerance, solve_exactly, with_counts
+from xlportfolio.solver.milp.knapsack import as_knapsack, solve_knapsack
 from xlportfolio.solver.milp.relaxation import Relaxation, relax
 from xlportfolio.solver.milp.step_search import step_search
 from xlportfolio.solver.program import Floats, Program
 
 _SMALL = 250
 """Up to this many open variables, HiGHS needs no help."""
+_FEW_ITEMS = 30
+_QUICK_STATES, _MOST_STATES = 2_500_000, 40_000_000
+"""Of a knapsack: before other methods are tried, and after. Each state keeps four bytes."""
 _QUICK_NODES = 3000
 """Most small models are proven within this many nodes, before heuristics would pay."""
 _BREADTHS = (20, 30, 45, 70)
@@ -100,7 +105,8 @@ class _Search:
     """The task's warm start is the incumbent, and its program tightens as that improves."""
 
     def __init__(self, task: Task, whole: bool, engine: Engine) -> None:
-        self.task, self.whole, self.engine = task, whole, engine
+        self.task, self.whole, self.engine = replace(task, patience=math.inf), whole, engine
+        self.patience, self.improved = task.patience, time.monotonic()
         self.bound = -math.inf
         self.root: Relaxation | None = None
 
@@ -116,7 +122,9 @@ class _Search:
 
     @property
     def done(self) -> bool:
-        return self.proven or self.value <= self.task.target or self.bound == math.inf
+        settled = self.proven or self.value <= self.task.target or self.bound == math.inf
+        stalled = time.monotonic() - self.improved >= self.patience
+        return settled or (stalled and nearly_best(self.value, self.bound))
 
     @property
     def small(self) -> bool:
@@ -128,6 +136,15 @@ class _Search:
         program = self.task.program
         mixed = self.task.cost[~program.integer].any() and (program.stage > 0).any()
         return bool(mixed and program.n_columns <= _STEP_COLUMNS and program.lower.min() >= 0)
+
+    def pack(self, states: int, clock: Clock) -> None:
+        """Solve the task as a knapsack, if it is one and so many states are enough."""
+        knapsack = as_knapsack(self.task) if self.task.program.n_columns > _FEW_ITEMS else None
+        turn = clock.within(clock.left / 2)
+        x = solve_knapsack(self.task, knapsack, states, turn) if knapsack else None
+        if x is not None and not len(self.task.program.violated_rows(x)):
+            self.offer(x)
+            self.bound = self.value
 
     def search_steps(self, clock: Clock) -> bool:
         """Whether it left an incumbent that other heuristics could hardly improve."""
@@ -141,6 +158,9 @@ class _Search:
         return result.finished and self.task.warm_start is not None
 
     def run(self, clock: Clock, use_heuristics: bool) -> None:
+        self.pack(_QUICK_STATES, clock)
+        if self.proven:
+            return
         if not self.small:
             self.root = relax(self.task, self.engine, clock)
         if self.root:
@@ -150,6 +170,8 @@ class _Search:
                 self.find_good_solutions(self.root, clock)
         if self.small and not self.done:
             self.prove(clock, _QUICK_NODES)
+        if not self.done and self.patience == math.inf:
+            self.pack(_MOST_STATES, clock)
         if not self.done:
             self.prove(clock, None)
 
@@ -180,6 +202,7 @@ class _Search:
         program = self.task.program
         free = program.lower < program.upper
         rest = replace(self.task.restricted(free, program.lower), nodes=nodes)
+        rest = replace(rest, patience=self.patience, idle=time.monotonic() - self.improved)
         result = solve_exactly(rest, self.engine, clock)
         if result.x is not None:
             x = program.lower.copy()
@@ -191,6 +214,8 @@ class _Search:
         if x is None or self.task.value(x) > self.value or len(self.task.program.violated_rows(x)):
             return
         program = self.task.program
+        if self.task.value(x) < self.value - cost_tolerance(self.task):
+            self.improved = time.monotonic()
         if self.root:
             program = self.root.tightened(program, self.task.value(x))
         self.task = replace(self.task, warm_start=x, program=program)

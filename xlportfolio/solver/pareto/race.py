@@ -15,6 +15,7 @@ from xlportfolio.solver.highs import Task
 from xlportfolio.solver.milp.search import minimise
 from xlportfolio.solver.pareto.augmecon import ParetoFront, trace_front
 from xlportfolio.solver.pareto.dominance import farthest, spread
+from xlportfolio.solver.pareto.enumeration import enumerated_front
 from xlportfolio.solver.pareto.subproblems import ParetoPoint
 from xlportfolio.solver.program import Floats, Program
 
@@ -42,6 +43,8 @@ class RaceResult:
     search: "ParetoSearch | None" = None
     """The compiled branch and bound, if it was that which finished."""
     nodes: int = 0
+    enumerated: bool = False
+    """Every choice was tried, so each solution is also the one of least price."""
 
 
 class _OvertakenError(Exception):
@@ -51,13 +54,15 @@ class _OvertakenError(Exception):
 def whole_front(
     program: Program,
     costs: Floats,
+    price: Floats,
     clock: Clock,
     guesses: Callable[[Clock], Iterable[Floats]],
     method: str = "auto",
 ) -> RaceResult:
     """Every non-dominated point, or an even spread of those found when time runs out.
 
-    Costs and variables are integers. `guesses` gives warm starts for AUGMECON2.
+    Costs and variables are integers. `guesses` gives warm starts for AUGMECON2. With more
+    objectives than the search takes, a small program is enumerated, and `price` breaks its ties.
 
     `method` is `auto`; `many` if more fronts will follow, so that even a small one is worth loading
     the branch and bound for; `search` for that alone; or `milp` for AUGMECON2 alone.
@@ -68,6 +73,9 @@ def whole_front(
         with Engine() as engine:
             return trace_front(program, list(costs), engine, clock, warm_starts=starts)
 
+    many = len(costs) > _MOST_OBJECTIVES and method != "milp"
+    if many and (tried := enumerated_front(program, costs, price, clock.within(clock.left / 2))):
+        return RaceResult(tried, enumerated=True)
     search = _prepared(program, costs, clock, method)
     _log.info("Seeking the front by %s", "a race of both methods" if search else "AUGMECON2")
     if search is None:
@@ -151,7 +159,7 @@ def cheapest(
 ) -> tuple[ParetoFront, bool]:
     """For each point, the solution of least price that reaches it, and whether that is proven."""
     front = traced.front
-    if not front.solutions:
+    if traced.enumerated or not front.solutions:
         return front, True
     clock = clock.within(max(_TIE_SECONDS, clock.elapsed))
     clock.activity = "Choosing among equally good portfolios"

@@ -48,7 +48,7 @@ PORTFOLIO = Layout(
         "weighs NPV against energy and environmental corporate responsibility (EECR) for 40 "
         "firms' loans. Data: Xidonas, Doukas, Mavrotas and Pechak (2015), Table 4.",
     },
-    presets={sheets.SCALING: "reach", sheets.EXPECTED_TARGETS: "at end"},
+    presets={sheets.SCALING: "reach", sheets.EXPECTED_TARGETS: "at end", sheets.PATIENCE: 2},
     on_request=(COLUMNS, shared.RATINGS),
     extras=EXTRAS,
     glossaries=[

@@ -497,9 +497,15 @@ GREEN_THRESHOLD = Field(
     "A portfolio is green once it is efficient in this share of a round's draws.",
     default=0.99,
 )
+PATIENCE = Field(
+    "Patience",
+    Number(least=0, above=True),
+    "Once the plan is within 0.1% of the best, stop after so many seconds without a better one. "
+    "Blank keeps on until the best is proven.",
+)
 SELECTION_SETTINGS: tuple[Field[Any], ...] = (
     *(OBJECTIVE, TARGETS, CARRY_OVER, SCALING, DISCOUNT_RATE, LEFTOVER_VALUE, TIME_LIMIT, GAP),
-    *(MAX_PROJECTS, SHIFT, SHORTLIST, CURRENT_PERIOD, CARBON_PRICE, CARBON_CRITERION),
+    *(PATIENCE, MAX_PROJECTS, SHIFT, SHORTLIST, CURRENT_PERIOD, CARBON_PRICE, CARBON_CRITERION),
 )
 ALL_SETTINGS: tuple[Field[Any], ...] = (
     *(*SELECTION_SETTINGS, MAX_CHANGES, CHANGE_TOLERANCE, CONFIDENCE, EXPECTED_TARGETS, SEED),

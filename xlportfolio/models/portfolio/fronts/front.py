@@ -77,7 +77,9 @@ class PortfolioFront:
 
     @property
     def method(self) -> str:
-        """The user's name for what found it: the branch and bound, or AUGMECON2 on the MILP."""
+        """The user's name for what found it: enumeration, the branch and bound, or the MILP."""
+        if self.traced.enumerated:
+            return "enumeration"
         return "tuned search" if self.traced.search else "AUGMECON2"
 
     @cached_property
@@ -191,7 +193,7 @@ def _front_of(
 def _every_point(model: FrontModel, clock: Clock, method: str) -> RaceResult:
     """What funds pay is continuous, and the branch and bound takes only integers."""
     method = "milp" if model.problem.funds else method
-    return whole_front(model.program, model.costs, clock, model.warm_starts, method)
+    return whole_front(model.program, model.costs, model.price, clock, model.warm_starts, method)
 
 
 def _on_a_grid(model: FrontModel, clock: Clock) -> RaceResult:
