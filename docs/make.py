@@ -155,7 +155,7 @@ PICTURES = {
     "dashboard": ("portfolio", "select", "Portfolio plan"),
     "adjust": ("portfolio", "select", "Adjust the plan"),
     "pathway": ("net-zero", "select", "Pathway\n"),
-    "cost-curve": ("net-zero", "select", "Marginal abatement"),
+    "cost-curve": ("net-zero", "select", "Cost per tonne ("),
     "pareto": ("green-loans", "pareto", "Trade-offs"),
     "robustness": ("green-loans", "robust", "How firm"),
     "suppliers": ("suppliers", "suppliers", "Supplier mix"),

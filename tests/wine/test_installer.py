@@ -116,7 +116,8 @@ def parts(data):
 
 
 def test_every_package_has_its_licence_and_nothing_closed_is_shipped(app):
-    licensed = {path.name.split()[0].lower() for path in (app.folder / "licences").iterdir()}
+    names = (path.name.split()[0] for path in (app.folder / "licences").iterdir())
+    licensed = {name.lower().replace("-", "_") for name in names}
     shipped = {path.name.split("-")[0].lower() for path in app.packages.glob("*.dist-info")}
     assert licensed >= shipped | {"python.txt", "nsis.txt"} > {"numba", "xlwings"}
     assert [
