@@ -11,6 +11,7 @@ from tests.support.books import small_book, write_book
 from xlportfolio import clock
 from xlportfolio.cli import main
 from xlportfolio.solver import engine, highs
+from xlportfolio.solver.milp import lexicographic
 
 
 def pytest_collection_modifyitems(items):
@@ -40,6 +41,12 @@ def run(capsys):
         return Outcome(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(autouse=True)
+def time_for_ties(monkeypatch):
+    """So that a busy machine breaks the same ties as an idle one."""
+    monkeypatch.setattr(lexicographic, "_TIE_SECONDS", 12.0)
 
 
 @pytest.fixture

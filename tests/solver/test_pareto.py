@@ -1,10 +1,12 @@
 """The tuned search, AUGMECON2 and enumeration give the same front."""
 
 import random
+from itertools import product
 
 import numpy as np
 import pytest
 
+import xlportfolio
 from tests.support.fronts import (
     enumerated,
     front_by,
@@ -17,7 +19,7 @@ from tests.support.large_books import large_book
 from tests.support.oracle import Oracle
 from tests.support.random_books import knife_edge_book
 from xlportfolio.clock import Clock
-from xlportfolio.solver.pareto import race
+from xlportfolio.solver.pareto import enumeration, race
 from xlportfolio.solver.pareto.branch_and_bound.search import Workspace
 from xlportfolio.solver.pareto.subproblems import Subproblems
 
@@ -140,3 +142,27 @@ def test_a_list_too_long_for_any_proof_still_gets_feasible_portfolios(ticking):
     for member in front.members[:5]:
         starts = member.plan.periods_of.items()
         assert oracle.allowed({book["Projects"][j]["Project"]: tuple(t) for j, t in starts})
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_with_many_objectives_every_choice_is_tried(seed, monkeypatch):
+    monkeypatch.setattr(enumeration, "_BLOCK_BITS", 6)
+    rng, names = random.Random(seed), list("ABCDEFG")
+    rows = [[f"P{j}", rng.randint(1, 9), *(rng.randint(-1, 2) for _ in names)] for j in range(9)]
+    rows.append(["Twin", rows[0][1] + 1, *rows[0][2:]])
+    book = {
+        "Projects": [["Project", "Cost", *names], *rows],
+        "Criteria": [["Criterion"], *([name] for name in names)],
+        "Budget": [["Period", "Budget"], ["2027", 24]],
+        "Rules": [["Rule", "Projects", "With"], ["requires", "P1", "P8"]],
+    }
+    cheapest = {}
+    for picks in product((0, 1), repeat=len(rows)):
+        cost, *values = (np.array(picks) @ np.array([row[1:] for row in rows])).tolist()
+        if cost <= 24 and picks[1] <= picks[8]:
+            cheapest[*values] = min(cost, cheapest.get((*values,), cost))
+    points = np.array(list(cheapest))
+    wanted = {p: cost for p, cost in cheapest.items() if (points >= p).all(axis=1).sum() == 1}
+    found = xlportfolio.pareto(book, settings={"Objectives": "; ".join(names)})
+    assert (found.method, found.complete) == ("enumeration", True)
+    assert {tuple(point.values): point.cost for point in found.front} == wanted

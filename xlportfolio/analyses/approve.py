@@ -18,7 +18,8 @@ from xlportfolio.workbook.files.source import Source
 from xlportfolio.workbook.files.xlsx import reading
 from xlportfolio.workbook.ooxml.document import Document
 from xlportfolio.workbook.ooxml.graft import graft
-from xlportfolio.workbook.portfolio.approval_sheets import APPROVED
+from xlportfolio.workbook.portfolio.approval_sheets import APPROVED, MEDIAN
+from xlportfolio.workbook.portfolio.read.approved import quiet_starts
 from xlportfolio.workbook.portfolio.read.book import read_portfolio
 from xlportfolio.workbook.portfolio.read.own_plan import PLAN, own_plan
 from xlportfolio.workbook.templates import Content, input_sheet
@@ -47,9 +48,10 @@ def approving(
         raise InputError(
             [Finding("This plan has no project, so there is nothing to approve.", own.sheet)]
         )
+    sizes = {(j, t): plan.size(j, t) * problem.projects[j].started_size for j, t in plan.starts}
     starts = [
-        [problem.projects[j].name, problem.periods[t].name, plan.sizes.get((j, t))]
-        for j, t in plan.starts
+        [problem.projects[j].label, problem.periods[t].name, None if size == 1 else size]
+        for (j, t), size in sizes.items()
     ]
     kept = [
         [
@@ -65,6 +67,9 @@ def approving(
     content = Content([column.name for column in APPROVED.columns], rows)
     about = _ABOUT.format(datetime.date.today().isoformat(), own.sheet)
     name, earlier = _place(book, reader, with_tables)
+    kept_scales = portfolio.approved and portfolio.approved.matches(MEDIAN.name)
+    if kept_scales and quiet_starts(portfolio.approved, problem) == sizes:
+        return Approving([], [f"The plan on {own.sheet} is the approved one already."], [])
     pages = [replace(input_sheet(APPROVED, content, about=about), name=name), *earlier]
     size = f"{counted(len(plan.periods_of), 'project')} for {words.in_currency(problem, plan.cost)}"
     lines = [f"Approved the plan from {own.sheet}: {size}."]
@@ -101,6 +106,8 @@ def with_approval(
     done = approving(
         source.book, settings, sheet, list(filter(document.excel_tables, document.tabs))
     )
+    if not done.pages:
+        return source.data, done
     with reading(source.path.name):
         graft(document, [(page, None) for page in done.pages])
         return document.to_bytes(), done

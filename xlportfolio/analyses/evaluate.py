@@ -13,6 +13,7 @@ from xlportfolio.models.portfolio.problem import COST, Approval
 from xlportfolio.models.portfolio.risk.assessment import assess
 from xlportfolio.models.portfolio.risk.exposure import Risks
 from xlportfolio.models.portfolio.selection import Selection, select
+from xlportfolio.report.portfolio.adjust.sheet import ADJUST
 from xlportfolio.report.portfolio.approved.follow_up import follow_up_sheets
 from xlportfolio.report.portfolio.approved.risk import risk_sheet
 from xlportfolio.report.portfolio.approved.score import score_sheet, verdict
@@ -72,7 +73,10 @@ def _solve(given: _Scoring, clock: Clock) -> Answer[results.Evaluation]:
     ]
     if confidence := portfolio.settings.get(CONFIDENCE):
         warnings += below_the_confidence(risks, confidence)
+    judged = replace(scored, confidence=confidence)
     notes = [f"The plan is taken from {own.sheet}."]
+    if given.approval and own.sheet.startswith(ADJUST):
+        notes[0] += f" To score the approved plan instead, delete {own.sheet}."
     if begun := [j for j, t in plan.problem.started if (j, t) not in own.sizes]:
         notes.append(f"{listing(plan.problem.labels(begun))} count as they have started.")
     if best.status != "optimal":
@@ -91,13 +95,13 @@ def _solve(given: _Scoring, clock: Clock) -> Answer[results.Evaluation]:
         settings = [portfolio.settings.describe(setting) for setting in SELECTION_SETTINGS]
         risky = [risk_sheet(risks, confidence, record)] if given.risks.spreads else []
         return [
-            score_sheet(scored, best, broken, own.sheet, record),
+            score_sheet(judged, best, broken, own.sheet, record),
             *(replace(sheet, name="Risk of my plan") for sheet in risky),
             *follow_up_sheets(plan.problem, given.approval, record),
             details_sheet(scored, record, settings, name="Score details"),
         ]
 
-    lines = [notes[0], summary(scored, risks), verdict(scored, best, broken)]
+    lines = [notes[0], summary(scored, risks), verdict(judged, best, broken)]
     lines += [f"  {text}" for text in result.breaks[:_MOST_LINES]]
     return Answer(result, "\n".join(lines), sheets, for_slides=lambda: [slide_sheet(scored, plan)])
 

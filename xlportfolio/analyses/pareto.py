@@ -145,7 +145,12 @@ def summary(front: PortfolioFront) -> list[str]:
 def unused(given: Tradeoff, *also_used: Input) -> list[Input]:
     """The inputs that play no part in a front, which follows the Objectives setting."""
     portfolio = given.portfolio
-    found = [*select.unused(portfolio, *FOR_A_FRONT, *also_used), OBJECTIVE, LEFTOVER_VALUE, PATIENCE]
+    found = [
+        *select.unused(portfolio, *FOR_A_FRONT, *also_used),
+        OBJECTIVE,
+        LEFTOVER_VALUE,
+        PATIENCE,
+    ]
     found += [] if portfolio.problem.scalable else [GAP]
     if not any(objective.is_utility for objective in given.objectives):
         weighed = portfolio.problem.options.soft_targets or portfolio.settings.ref(SHORTLIST)

@@ -29,7 +29,7 @@ from xlportfolio.results import portfolio as results
 from xlportfolio.wording import counted, listing, percent
 from xlportfolio.workbook.portfolio.approval_sheets import CHANGE_TOLERANCE, CONFIDENCE, MAX_CHANGES
 from xlportfolio.workbook.portfolio.read.book import Portfolio
-from xlportfolio.workbook.portfolio.read.own_plan import unapproved_picks
+from xlportfolio.workbook.portfolio.read.own_plan import Sizes, unapproved_picks
 from xlportfolio.workbook.portfolio.read.planning import Planning, read_planning
 from xlportfolio.workbook.portfolio.sheets import (
     ADOPT,
@@ -37,6 +37,8 @@ from xlportfolio.workbook.portfolio.sheets import (
     SELECTION_SETTINGS,
     SHORTLIST,
 )
+
+_MOST_LOST = 5
 
 
 def _solve(planning: Planning, clock: Clock) -> Answer[results.Selection]:
@@ -103,6 +105,19 @@ def answer(
     if plan and planning.risks and planning.confidence:
         risks = assess(plan, planning.risks)
         warnings += below_the_confidence(risks, planning.confidence)
+    elif plan and planning.risks:
+        warnings.append(
+            "The plan is made on the estimates, and the Uncertainty sheet only gives its chances, "
+            "on Risk. To allow for uncertainty in the plan, set a Confidence."
+        )
+    picks, lost = unapproved_picks(portfolio)
+    warnings += [f"A pick is not kept. {fault}" for fault in lost[:_MOST_LOST]]
+    other_picks = plan is not None and picks not in (None, plan.all_sizes)
+    if other_picks:
+        warnings.append(
+            "Adjust holds picks of your own, which Approve plan and Score my plan take in place "
+            "of this plan. To drop them, delete Adjust."
+        )
 
     def sheets(record: Record) -> list[Sheet]:
         """Dashboard, Plan, Adjust, Weights and Details, and those that the input calls for."""
@@ -112,7 +127,7 @@ def answer(
         if selection.problem.over_time and further:
             front.insert(0, further.pop(0))
         if plan and plan.problem.approval:
-            front.append(changes_sheet(selection, plan, record))
+            front.append(changes_sheet(selection, plan, record, other_picks))
         if plan and planning.risks:
             further.append(
                 risk_sheet(risks or assess(plan, planning.risks), planning.confidence, record)
@@ -123,7 +138,7 @@ def answer(
             *front,
             plan_sheet(selection, record),
             *further,
-            _adjust(portfolio, selection),
+            _adjust(selection, picks),
             weights_sheet(portfolio.weighting, record, False),
             details_sheet(selection, record, settings, facts),
         ]
@@ -136,10 +151,10 @@ def answer(
     )
 
 
-def _adjust(portfolio: Portfolio, selection: Selection) -> Sheet:
+def _adjust(selection: Selection, picks: Sizes | None) -> Sheet:
     """With no best plan, people can still try their own, from what has started."""
     plan = selection.plan or Plan(selection.problem, selection.problem.started)
-    return adjust_sheet(plan, selection.utility, unapproved_picks(portfolio))
+    return adjust_sheet(plan, selection.utility, picks)
 
 
 def _over_time(selection: Selection, record: Record) -> list[Sheet]:
@@ -159,7 +174,7 @@ def unused(portfolio: Portfolio, *also_used: Input) -> list[Input]:
 
 def unused_in_a_plan(planning: Planning, *also_used: Input) -> list[Input]:
     """As `unused`, where an approved plan and a Confidence count."""
-    risks = FOR_RISKS if planning.confidence else (CONFIDENCE,)
+    risks = FOR_RISKS if planning.risks else (CONFIDENCE,)
     return unused(planning.portfolio, *FOR_A_REPLAN, *risks, *also_used)
 
 

@@ -175,9 +175,10 @@ def _pairs(book: xw.Book, request: Request) -> str | None:
 
 def _approve(book: xw.Book, request: Request) -> str:
     done = approving(request.book, {}, None, [s.name for s in book.sheets if len(s.tables)])
-    # The earlier plan is copied first, so that a failure cannot lose it.
-    write_live(book, [(page, None) for page in reversed(done.pages)])
-    show(book.sheets[done.pages[0].name])
+    if done.pages:
+        # The earlier plan is copied first, so that a failure cannot lose it.
+        write_live(book, [(page, None) for page in reversed(done.pages)])
+        show(book.sheets[done.pages[0].name])
     return "\n\n".join([*done.lines, *(f"Warning: {text}" for text in done.warnings)])
 
 

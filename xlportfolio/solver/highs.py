@@ -146,7 +146,9 @@ def run(task: Task, seconds: float, report: Callable[[SolveResult], None]) -> So
     return SolveResult(np.array(solution.col_value), info.objective_function_value, True, duals)
 
 
-def _run_and_report(highs: highspy.Highs, task: Task, report: Callable[[SolveResult], None]) -> None:
+def _run_and_report(
+    highs: highspy.Highs, task: Task, report: Callable[[SolveResult], None]
+) -> None:
     """HiGHS swallows an exception in a callback, Ctrl+C included, so hold it until HiGHS is out."""
     raised: list[BaseException] = []
     best, improved = task.value(task.warm_start), time.monotonic() - task.idle

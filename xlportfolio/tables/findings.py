@@ -79,6 +79,11 @@ class Findings:
                     del found[finding]
 
     @property
+    def errors(self) -> tuple[str, ...]:
+        """As text, for a caller that can do without what was faulty."""
+        return tuple(map(str, _condensed(self._errors)))
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         """As text with their places, in reading order, and with many of a kind as one."""
         return tuple(map(str, _condensed(self._warnings)))

@@ -153,14 +153,15 @@ class Decisions:
 
     @cached_property
     def changes(self) -> Terms:
-        """A binary for each project that has not started: 1 if it departs from the approval."""
-        assert self.problem.approval
-        approved, projects = self.problem.approval.starts_of, self.problem.projects
-        return [
-            (1.0, self._changed(j, approved[j]) if j in approved else self.chosen[j])
-            for j in range(len(projects))
-            if not projects[j].started
-        ]
+        """A binary for each project that can still start: 1 if it departs from the approval."""
+        approval, found = self.problem.approval, []
+        assert approval
+        for j, project in enumerate(self.problem.projects):
+            if len(project.started) < project.repeats:
+                listed = j in approval.starts_of or project.started
+                changed = self._changed(j, approval.pending(j, project)) if listed else None
+                found.append((1.0, self.chosen[j] if changed is None else changed))
+        return found
 
     def _changed(self, j: int, approved: Mapping[int, float]) -> Variable:
         changed, project, rows = self.model.integer(), self.problem.projects[j], []
@@ -172,7 +173,8 @@ class Decisions:
             if project.scalable:
                 rows += [self.size[j][t] - size <= changed, size - self.size[j][t] <= changed]
         if self.repeatable(j):
-            rows += [x <= changed for t, x in enumerate(self.start[j]) if t not in approved]
+            agreed = {*approved, *project.started}
+            rows += [x <= changed for t, x in enumerate(self.start[j]) if t not in agreed]
         self.model.require("changes", rows)
         return changed
 

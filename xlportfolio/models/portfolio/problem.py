@@ -60,6 +60,8 @@ class Project:
     lifetime: float = math.inf
     min_size: float = 1.0
     """Below 1, it may be done at any size from this share to all of it."""
+    started_size: float = 1.0
+    """The approved size at which it started. Its estimates are those of that part."""
 
     @property
     def scalable(self) -> bool:
@@ -265,6 +267,12 @@ class Approval:
         for (j, t), size in sorted(self.sizes.items()):
             found.setdefault(j, {})[t] = size
         return found
+
+    def pending(self, j: int, project: Project) -> dict[int, float]:
+        """Its approved starts that are still to come. One in another period uses up the first."""
+        approved = self.starts_of.get(j, {})
+        left = [(t, size) for t, size in approved.items() if t not in project.started]
+        return dict(left[sum(t not in approved for t in project.started) :])
 
 
 @dataclass(frozen=True)

@@ -56,7 +56,7 @@ def minimise_in_order(
     known: Mapping[int, float] | None = None,
     patience: float = math.inf,
 ) -> LexicographicResult:
-    """Minimise level by level, sharing the time among them. 
+    """Minimise level by level, sharing the time among them.
 
     All but exact levels and tie-breaks stop at `gap`, or when `patience` runs out.
     `known` are some columns of a solution, which is the incumbent of each level that allows it.

@@ -7,7 +7,6 @@ sizes has a search of its own in place of the heuristics, and a knapsack a dynam
 """
 
 import math
-import time
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -106,7 +105,7 @@ class _Search:
 
     def __init__(self, task: Task, whole: bool, engine: Engine) -> None:
         self.task, self.whole, self.engine = replace(task, patience=math.inf), whole, engine
-        self.patience, self.improved = task.patience, time.monotonic()
+        self.patience, self.waiting = task.patience, Clock(task.patience)
         self.bound = -math.inf
         self.root: Relaxation | None = None
 
@@ -123,8 +122,7 @@ class _Search:
     @property
     def done(self) -> bool:
         settled = self.proven or self.value <= self.task.target or self.bound == math.inf
-        stalled = time.monotonic() - self.improved >= self.patience
-        return settled or (stalled and nearly_best(self.value, self.bound))
+        return settled or (nearly_best(self.value, self.bound) and self.waiting.left <= 0)
 
     @property
     def small(self) -> bool:
@@ -202,7 +200,7 @@ class _Search:
         program = self.task.program
         free = program.lower < program.upper
         rest = replace(self.task.restricted(free, program.lower), nodes=nodes)
-        rest = replace(rest, patience=self.patience, idle=time.monotonic() - self.improved)
+        rest = replace(rest, patience=self.patience, idle=self.waiting.elapsed)
         result = solve_exactly(rest, self.engine, clock)
         if result.x is not None:
             x = program.lower.copy()
@@ -215,7 +213,7 @@ class _Search:
             return
         program = self.task.program
         if self.task.value(x) < self.value - cost_tolerance(self.task):
-            self.improved = time.monotonic()
+            self.waiting = Clock(self.patience)
         if self.root:
             program = self.root.tightened(program, self.task.value(x))
         self.task = replace(self.task, warm_start=x, program=program)

@@ -55,17 +55,27 @@ def spread(points: Floats, most: int, preferred: Flags) -> Positions:
     """
     shares = scaled(points)
     taken = list(dict.fromkeys(shares.argmin(axis=0).tolist()))
-    distance = np.min([np.linalg.norm(shares - shares[i], axis=1) for i in taken], axis=0)
+    axes, favour = np.ascontiguousarray(shares.T), np.where(preferred, 3, 1)
+    distance = np.min([_distances(axes, i) for i in taken], axis=0)
     while len(taken) < min(most, len(points)):
-        taken.append(int((distance * np.where(preferred, 3, 1)).argmax()))
-        distance = np.minimum(distance, np.linalg.norm(shares - shares[taken[-1]], axis=1))
+        taken.append(int((distance * favour).argmax()))
+        distance = np.minimum(distance, _distances(axes, taken[-1]))
     return np.unique(taken)
 
 
-def farthest(points: Floats, chosen: Flags) -> float:
+def farthest(points: Floats, chosen: Positions) -> float:
     """The largest distance from a point to the nearest chosen one, in scaled values."""
     shares = scaled(points)
-    return max(float(np.linalg.norm(shares[chosen] - share, axis=1).min()) for share in shares)
+    axes, nearest = np.ascontiguousarray(shares.T), np.full(len(shares), np.inf)
+    for i in chosen:
+        nearest = np.minimum(nearest, _distances(axes, i))
+    return float(nearest.max())
+
+
+def _distances(axes: Floats, i: int) -> Floats:
+    """From the i-th point to each. There is a row for each objective."""
+    apart: Floats = np.sqrt(np.square(axes - axes[:, i : i + 1]).sum(axis=0))
+    return apart
 
 
 def knee(points: Floats) -> int | None:

@@ -147,9 +147,9 @@ def _thinned(front: ParetoFront, costs: Floats) -> ParetoFront:
     if front.complete or not front.solutions:
         return front
     values, proven = np.array(front.solutions) @ costs.T, np.array(front.proven)
-    if proven.any() and farthest(values, proven) <= _EVEN:
-        kept = np.flatnonzero(proven)[spread(values[proven], _SUBSET, proven[proven])]
-    else:
+    kept = np.flatnonzero(proven)
+    kept = kept[spread(values[kept], _SUBSET, proven[kept])] if len(kept) else kept
+    if not len(kept) or farthest(values, kept) > _EVEN:
         kept = spread(values, _SUBSET, proven)
     return ParetoFront([front.solutions[i] for i in kept], False, proven[kept].tolist())
 

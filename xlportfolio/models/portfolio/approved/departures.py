@@ -31,15 +31,16 @@ class Departure:
 
 
 def departures(plan: Plan, approval: Approval) -> list[Departure]:
-    """In the order of the list. A project that has started does not count."""
+    """In the order of the list. What has started does not count."""
     found = []
     for j in sorted({*approval.starts_of, *plan.periods_of}):
-        before = approval.starts_of.get(j, {})
-        after = {t: plan.size(j, t) for t in plan.periods_of.get(j, ())}
+        project = plan.problem.projects[j]
+        before = approval.pending(j, project)
+        after = {t: plan.size(j, t) for t in plan.periods_of.get(j, ()) if t not in project.started}
         same = before.keys() == after.keys() and all(
             math.isclose(size, after[t], abs_tol=_SAME_SIZE) for t, size in before.items()
         )
-        if not (same or plan.problem.projects[j].started):
+        if not same and len(project.started) < project.repeats:
             found.append(Departure(j, before, after))
     return found
 

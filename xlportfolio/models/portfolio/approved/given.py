@@ -8,7 +8,7 @@ from xlportfolio.models.portfolio import formulation
 from xlportfolio.models.portfolio.bounds import capacities, fund_limits
 from xlportfolio.models.portfolio.conditions import Bound, Condition
 from xlportfolio.models.portfolio.plan import Payment, Plan, Start
-from xlportfolio.models.portfolio.problem import COST, Problem
+from xlportfolio.models.portfolio.problem import COST, Approval, Problem
 from xlportfolio.models.portfolio.statuses import Past
 from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.milp.lexicographic import LexicographicObjective, minimise_in_order
@@ -33,14 +33,9 @@ class Breach:
 
 def given_plan(problem: Problem, sizes: Mapping[Start, float]) -> Plan:
     """What has started stands in place of what was planned, and funds pay all that they can."""
-    starts = dict(sizes)
-    for j, project in enumerate(problem.projects):
-        if project.started:
-            planned = sorted(t for k, t in sizes if k == j and t not in project.started)
-            kept = [t for k, t in sizes if k == j and t in project.started]
-            for t in planned[: len(project.started) - len(kept)]:
-                del starts[j, t]
-            starts |= {(j, t): 1.0 for t in project.started}
+    planned, starts = Approval(sizes), dict.fromkeys(problem.started, 1.0)
+    for j in planned.starts_of:
+        starts |= {(j, t): size for t, size in planned.pending(j, problem.projects[j]).items()}
     plan = Plan.sized(problem, starts)
     return Plan(problem, plan.starts, plan.sizes, _payments(plan)) if problem.funds else plan
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 
 from xlportfolio.clock import Clock
 from xlportfolio.models.portfolio import formulation
+from xlportfolio.models.portfolio.approved.departures import change_limits
 from xlportfolio.models.portfolio.approved.given import given_plan
 from xlportfolio.models.portfolio.bounds import Target
 from xlportfolio.models.portfolio.conditions import Bound
@@ -139,9 +140,10 @@ def _why_none(search: _Search, hopeful: Plan, proven: bool) -> tuple[str, ...]:
         f"{bound.subject(problem)} ({bound.where}) holds with {percent(round(p, 2))}"
         for bound, p, _ in search.failures(hopeful)
     )
+    limits = (f", or Max changes ({limit.where})" for limit in change_limits(problem))
     none = "No plan holds" if proven else "No plan was found that holds"
     return (
         f"{none} each hard target and each budget with a Confidence of {level}.",
         f"In the best plan on the estimates, {listing(chances)}.",
-        "Lower the Confidence or a target, or raise a budget.",
+        f"Lower the Confidence or a target, or raise a budget{''.join(limits)}.",
     )

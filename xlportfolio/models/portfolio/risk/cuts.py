@@ -93,6 +93,12 @@ class NoGoodCut(ChanceCut):
     escapes: Mapping[int, list[int | None]]
     """For the others: the starts, with None for out, that could do better in some future."""
 
+    def holds(self, plan: Plan) -> bool:
+        starts = plan.periods_of
+        return any(starts.get(j, []) != had for j, had in self.failed.items()) or any(
+            starts.get(j, [None])[0] in options for j, options in self.escapes.items()
+        )
+
     def constraints(self, d: Decisions) -> Iterator[Constraint]:
         moved = [
             1 - x if t in had else x

@@ -13,15 +13,21 @@ from xlportfolio.wording import counted, listing
 _MOST_EXPLAINED = 60
 
 
-def changes_sheet(selection: Selection, plan: Plan, record: Record) -> Sheet:
-    """Each reason comes from undoing that one change, and seeing what breaks or is lost."""
+def changes_sheet(selection: Selection, plan: Plan, record: Record, picks: bool) -> Sheet:
+    """Each reason comes from undoing that one change, and seeing what breaks or is lost.
+
+    `picks` is whether Adjust holds another plan, which Approve plan would take.
+    """
     problem, sheet = plan.problem, Sheet("Changes", [5.2] * 30)
     assert problem.approval
     approved = given_plan(problem, problem.approval.sizes)
     changes, broken = departures(plan, problem.approval), breaches(approved)
-    row = sheet.headline("Changes to the approved plan", _lead(changes, broken))
+    row = sheet.headline("Changes to the approved plan", _lead(selection, changes, broken))
     plans = {"Approved": approved, "Now": plan}
     row = results_table(sheet, row, plans, selection.utility).end + 1
+    if extra := sorted({j for j, _ in problem.started} - problem.approval.starts_of.keys()):
+        text = f"Both count {listing(problem.labels(extra), most=5)}: started, though not approved."
+        row = sheet.paragraphs(row, [text], "aside") + 1
     if changes:
         columns = [
             Column("Project", span=7, style="row wrap"),
@@ -44,15 +50,22 @@ def changes_sheet(selection: Selection, plan: Plan, record: Record) -> Sheet:
     if broken:
         row = sheet.section(row, "What the approved plan breaks, with today's figures")
         row = breaches_table(sheet, row, broken).end + 1
-    next_step = "Press Approve plan to make this the approved plan. " * bool(changes)
+    first = "Delete the Adjust sheet, which holds other picks, and press" if picks else "Press"
+    next_step = f"{first} Approve plan to make this the approved plan. " * bool(changes)
     sheet.paragraphs(row, [f"{next_step}Made {record.made}. {REPLACED}"], "aside")
     return sheet
 
 
-def _lead(changes: list[Departure], broken: list[Breach]) -> str:
+def _lead(selection: Selection, changes: list[Departure], broken: list[Breach]) -> str:
     state = f"now breaks {counted(len(broken), 'condition')}" if broken else "still holds"
+    state += " on the estimates" * bool(selection.confidence)
     if not changes:
-        return f"The approved plan {state}, and no change gains enough to be worth making."
+        approval = selection.problem.approval
+        most = approval.max_changes if approval else None
+        if most == 0:
+            return f"The approved plan {state}, and Max changes allows none."
+        within = "" if most is None else f" within the Max changes of {most:.0f}"
+        return f"The approved plan {state}, and no change{within} gains enough to be worth making."
     kinds = [each.kind for each in changes]
     parts = (f"{kinds.count(kind)} {kind}" for kind in dict.fromkeys(sorted(kinds)))
     return (
@@ -74,6 +87,7 @@ def _why(
             f"{problem.periods[min(change.before)].name} is over, and it is not marked as Started."
         )
     sizes = {start: size for start, size in plan.all_sizes.items() if start[0] != j}
+    sizes |= dict.fromkeys(problem.started, 1.0)
     undone = given_plan(problem, sizes | {(j, t): size for t, size in change.before.items()})
     known = {each.clause for each in breaches(plan)}
     new = [each for each in breaches(undone) if each.clause not in known]

@@ -27,7 +27,7 @@ def follow_up_sheets(problem: Problem, approval: Approval | None, record: Record
     if not due:
         return []
     pairs = {j: _pairs(problem, problem.projects[j]) for j in due}
-    states = {j: _state(problem, problem.projects[j]) for j in due}
+    states = {j: _state(problem, j, approval) for j in due}
     names = [*(problem.projects[j].label for j in due), *(m for p in pairs.values() for m in p)]
     sheet = Sheet("Follow-up", [*[width_for(names, 24)] * 2, *[15.0] * 4], upright=True)
     totals = _totals(list(pairs.values()))
@@ -71,12 +71,15 @@ def follow_up_sheets(problem: Problem, approval: Approval | None, record: Record
     return [sheet]
 
 
-def _state(problem: Problem, project: Project) -> str:
-    if not project.started:
+def _state(problem: Problem, j: int, approval: Approval | None) -> str:
+    project = problem.projects[j]
+    pending = approval.pending(j, project) if approval else {}
+    if not project.started or any(t < problem.now for t in pending):
         return _LATE
     if project.started[0] >= problem.now:
         return "Committed"
-    return "Finished" if project.started[-1] + project.duration <= problem.now else "Under way"
+    over = not pending and project.started[-1] + project.duration <= problem.now
+    return "Finished" if over else "Under way"
 
 
 def _pairs(problem: Problem, project: Project) -> Pairs:

@@ -18,10 +18,12 @@ def verdict(given: Selection, best: Selection, broken: Sequence[Breach]) -> str:
     text = (
         f"It breaks {counted(len(broken), 'condition')}" if broken else "It keeps every condition"
     )
+    text += " on the estimates" * bool(given.confidence)
     if best.plan is None:
         return f"{text}{', as every plan would' * (best.status == 'infeasible')}."
     own, other = (plan.objective(best.utility) for plan in (given.plan, best.plan))
     which = "the best plan" if best.status == "optimal" else "the best plan found"
+    which += ", which takes no account of the Confidence" * bool(given.confidence)
     verb = "costs" if best.problem.options.min_cost else "scores"
     if abs(own - other) <= 1e-9 * abs(other):
         return f"{text}, and {verb} the same as {which}."

@@ -1,12 +1,14 @@
 """Reads the Approved sheet: its plan, and the scales that it keeps."""
 
+import re
 from dataclasses import replace
 
 from xlportfolio.models.portfolio.plan import Start
 from xlportfolio.models.portfolio.problem import Approval, Problem, Yardstick
 from xlportfolio.models.portfolio.scales import yardsticks
 from xlportfolio.tables.cells import Ref
-from xlportfolio.tables.names import Names
+from xlportfolio.tables.findings import Findings
+from xlportfolio.tables.names import Names, name_key
 from xlportfolio.tables.reader import Reader
 from xlportfolio.tables.settings import Settings
 from xlportfolio.tables.table import Row, Table
@@ -66,7 +68,7 @@ def approved_starts(table: Table | None, problem: Problem) -> dict[Start, float]
         if all(map(row.blank, (sheet.APPROVED_PROJECT, sheet.APPROVED_PERIOD))):
             continue
         name = row.need(sheet.APPROVED_PROJECT)
-        j, t = projects.find(name or ""), row.pick(sheet.APPROVED_PERIOD, periods)
+        j, t = _project(name or "", projects, problem), row.pick(sheet.APPROVED_PERIOD, periods)
         if name and j is None:
             advice = "If it has left the list, delete this row, or list it with the Status never."
             row.error(sheet.APPROVED_PROJECT, f"{projects.complaint(name)} {advice}")
@@ -80,6 +82,27 @@ def approved_starts(table: Table | None, problem: Problem) -> dict[Start, float]
             row.error(sheet.APPROVED_PROJECT, f"Row {first.number} is the same start. Keep one.")
         sizes[j, t] = row.get(sheet.SIZE) or 1.0
     return sizes
+
+
+def quiet_starts(table: Table | None, problem: Problem) -> dict[Start, float]:
+    """As `approved_starts`, but a faulty row is passed over."""
+    quiet = table and Table(sheet.APPROVED, table.grid, table.header_row, Findings())
+    return approved_starts(quiet, problem)
+
+
+def _project(text: str, projects: ProjectNames, problem: Problem) -> int | None:
+    """What stands in brackets still finds one that was renamed, or whose namesake has left."""
+    parts = re.fullmatch(r"(.+) \((.+)\)", text)
+    if (found := projects.find(text)) is not None or parts is None:
+        return found
+    name, mark = map(name_key, parts.groups())
+    meant = [
+        j
+        for j, project in enumerate(problem.projects)
+        if name_key(project.id or "") == mark
+        or (name_key(project.name) == name and mark in map(name_key, project.groups.values()))
+    ]
+    return meant[0] if len(meant) == 1 else None
 
 
 def read_approval(

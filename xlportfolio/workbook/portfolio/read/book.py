@@ -55,6 +55,7 @@ from xlportfolio.workbook.portfolio.read.rules import (
     read_rules,
 )
 from xlportfolio.workbook.portfolio.read.schedule import ONLY_PERIOD
+from xlportfolio.workbook.portfolio.read.started_sizes import at_started_sizes
 from xlportfolio.workbook.ratings import Ratings
 from xlportfolio.workbook.settings import is_current, read_settings
 
@@ -187,6 +188,8 @@ def read_portfolio(
         },
     )
     problem, known = _with_worst_for_blanks(problem, found)
+    approved = approved_table(reader, settings, current or scoring)
+    problem, known = at_started_sizes(problem, known, approved, reader.findings)
     if timed:
         time_checks.check_worked_out(problem, found, criteria)
         time_checks.check_horizon(problem, found, reader.findings)
@@ -194,7 +197,6 @@ def read_portfolio(
         reader.findings.raise_errors()
         known = list(with_worked_out(replace(problem, projects=tuple(known))).projects)
         problem = with_worked_out(time_checks.with_units(problem))
-    approved = approved_table(reader, settings, current or scoring)
     problem = with_kept_yardsticks(problem, approved)
     reader.findings.raise_errors()
     if options.scaling == "reach":

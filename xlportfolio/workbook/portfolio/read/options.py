@@ -17,5 +17,5 @@ def selection_options(settings: Settings) -> Options:
         soft_targets=settings[sheets.TARGETS] == "soft",
         time_limit=settings[shared.TIME_LIMIT],
         gap=settings[shared.GAP],
-        patience=settings[sheets.PATIENCE],
+        patience=settings.get(sheets.PATIENCE),
     )

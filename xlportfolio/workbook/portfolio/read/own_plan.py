@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from xlportfolio.models.portfolio.plan import Start
+from xlportfolio.models.portfolio.problem import Approval
 from xlportfolio.report.portfolio.adjust import sheet as adjust
 from xlportfolio.tables.cells import Book
 from xlportfolio.tables.findings import Findings, InputError
@@ -12,7 +13,7 @@ from xlportfolio.tables.names import Names, name_key
 from xlportfolio.tables.schema import Field, Schema
 from xlportfolio.tables.table import Row, Table
 from xlportfolio.workbook.portfolio.approval_sheets import APPROVED, APPROVED_PROJECT, SIZE
-from xlportfolio.workbook.portfolio.read.approved import approved_starts
+from xlportfolio.workbook.portfolio.read.approved import approved_starts, quiet_starts
 from xlportfolio.workbook.portfolio.read.book import Portfolio
 from xlportfolio.workbook.portfolio.read.links import ProjectNames
 
@@ -98,14 +99,24 @@ def _adjusted(portfolio: Portfolio, findings: Findings) -> tuple[OwnPlan | None,
     return OwnPlan(_starts(table, portfolio, *(mine for mine, _ in pairs)), table.grid.name), edited
 
 
-def unapproved_picks(portfolio: Portfolio) -> Sizes | None:
-    """What the user has picked on Adjust, unless it is approved by now. Faults are ignored."""
-    picked, edited = _adjusted(portfolio, Findings())
-    if not (picked and edited):
-        return None
-    table = portfolio.approved
-    quiet = table and Table(APPROVED, table.grid, table.header_row, Findings())
-    return None if picked.sizes == approved_starts(quiet, portfolio.problem) else picked.sizes
+def unapproved_picks(portfolio: Portfolio) -> tuple[Sizes | None, list[str]]:
+    """What the user has picked on Adjust, unless it is approved by now, and what is unreadable."""
+    findings = Findings()
+    picked, edited = _adjusted(portfolio, findings)
+    if not (picked and edited) or _is_approved(portfolio, picked.sizes):
+        return None, []
+    return picked.sizes, list(findings.errors)
+
+
+def _is_approved(portfolio: Portfolio, sizes: Sizes) -> bool:
+    """Whether the Approved sheet has the same plan, given what has started."""
+    problem = portfolio.problem
+    approved = quiet_starts(portfolio.approved, problem)
+    own, other = Approval(sizes), Approval(approved)
+    return bool(approved) and all(
+        own.pending(j, project) == other.pending(j, project)
+        for j, project in enumerate(problem.projects)
+    )
 
 
 def own_plan(
@@ -118,7 +129,7 @@ def own_plan(
     if sheet is not None and name_key(sheet) not in map(name_key, SOURCES):
         raise InputError(f'A plan is taken from Adjust, Approved or Plan, and not from "{sheet}".')
     order = [sheet] if sheet else otherwise
-    if not sheet and unapproved_picks(portfolio) is not None:
+    if not sheet and _adjusted(portfolio, Findings())[1]:
         order = [adjust.ADJUST]
     for name in map(name_key, order):
         found = None

@@ -1,6 +1,5 @@
 """Reads what a best plan heeds besides its problem: the approved plan, and the risks."""
 
-import contextlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -40,8 +39,14 @@ def read_planning(
         message = "Confidence does not count, since the Uncertainty sheet leaves nothing in doubt."
         reader.findings.warn(settings.ref(CONFIDENCE) or Ref(""), message)
         return Planning(portfolio)
-    with contextlib.suppress(InputError):
-        if (risks := read_risks(Reader(reader.book), portfolio)).spreads:
-            reader.table(UNCERTAINTY)  # so that a change there makes the result stale
-            return Planning(portfolio, risks)
-    return Planning(portfolio)
+    aside = Reader(reader.book)
+    try:
+        risks = read_risks(aside, portfolio)
+    except InputError:
+        for fault in aside.findings.errors[:1]:
+            reader.findings.warn(Ref(""), f"The plan's risks are not shown. {fault}")
+        return Planning(portfolio)
+    if not risks.spreads:
+        return Planning(portfolio)
+    reader.table(UNCERTAINTY)  # so that a change there makes the result stale
+    return Planning(portfolio, risks)
