@@ -42,6 +42,7 @@ _LEFT_OUT = (
     *("win32*/[Dd]emos", "win32*/test", "win32*/include", "win32*/libs", "win32/scripts"),
     *("win32com/HTML", "numba/np/ufunc/tbbpool*", "numba/np/ufunc/omppool*"),
     *("numpy/**/tests", "numba/**/tests", "numpy/**/*.lib", "**/*.pyi"),
+    *("PIL/_imagingtk*", "PIL/_avif*"),
     *("_plotly_utils", "jupyterlab_plotly", "share", "etc", "**/direct_url.json"),
 )
 
