@@ -13,6 +13,7 @@ from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.highs import SolveResult, Task
 from xlportfolio.solver.milp.aggregation import averaged
 from xlportfolio.solver.milp.mixed import switched
+from xlportfolio.solver.milp.site_relaxation import SiteRelaxation
 from xlportfolio.solver.program import Flags, Floats
 
 _INTEGRALITY = 1e-4
@@ -59,13 +60,17 @@ class AggregationHeuristic:
 
     def outcome(self, clock: Clock) -> SolveResult:
         """The incumbent and a valid bound. It is `finished` if they are within the task's gap."""
+        if self._aggregated_lp.program.n_columns == self._task.program.n_columns:
+            self._by_sites(clock)
+        if self._done:
+            return SolveResult(self._incumbent, self._bound, True)
         lp_solution = None
         for lp_solution in self._relaxations(clock):
             if self._incumbent is None:
                 self._try(lp_solution + _GENEROUS, lp_solution, clock)
         if lp_solution is None:
             self._try(self._aggregated_lp.program.upper, self._aggregated_lp.program.upper, clock)
-            return SolveResult(self._incumbent)
+            return SolveResult(self._incumbent, self._bound)
         self._try(lp_solution, lp_solution, clock)
         if not self._done and (dived := self._dive(lp_solution, clock)) is not None:
             self._try(dived, lp_solution, clock)
@@ -81,6 +86,23 @@ class AggregationHeuristic:
     def _done(self) -> bool:
         value = self._task.value(self._incumbent)
         return self._incumbent is not None and value - self._bound <= self._task.gap * abs(value)
+
+    def _by_sites(self, clock: Clock) -> None:
+        """With one period there is nothing to merge, so the model is split by site instead."""
+        relaxation = SiteRelaxation(self._task)
+        if not relaxation.applies:
+            return
+        found, back = (
+            relaxation.ascend(clock.within(clock.left / 2)),
+            self._average.column.argsort(),
+        )
+        self._bound, trying = found.bound, clock.within(clock.left * 0.7)
+        for guess in found.guesses:
+            if not self._done:
+                self._try(guess[back], found.shares[back], trying)
+        if self._incumbent is not None and not self._done:
+            better = self._local_search(self._incumbent[back], found.shares[back], trying)
+            self._try(better, found.shares[back], clock)
 
     def _relaxations(self, clock: Clock) -> Iterator[Floats]:
         """Yield LP solutions: first without the lazy cuts, then adding those that are violated."""

@@ -1,7 +1,8 @@
 """HiGHS as it serves the design of a network best, which depends on the model's size.
 
 A small model is solved faster without restarts and sub-MIPs. On a large one even the first
-relaxation can outlast the time limit, so a plan and a bound are first had from its average period.
+relaxation can outlast the time limit, so a plan and a bound are first had from its average period
+or, if it has only one, from a relaxation by site.
 """
 
 import math
