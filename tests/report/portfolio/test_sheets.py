@@ -42,7 +42,8 @@ def charts(path):
             assert len(root.findall(".//{*}title")) >= 2
             for each in root.iter("{*}ser"):
                 sheet, cells = each.findtext("{*}val//{*}f").split("!")
-                values = [cell.value for (cell,) in workbook[sheet][cells.replace("$", "")]]
+                first, *_, last = cells.replace("$", "").split(":") * 2
+                values = [cell.value for (cell,) in workbook[sheet][f"{first}:{last}"]]
                 saved = [float(v.text) for v in each.iterfind("{*}val//{*}v") if v.text]
                 assert saved == pytest.approx([value for value in values if value is not None])
                 series[each.findtext("{*}tx//{*}v")] = values
