@@ -31,7 +31,7 @@ BOOKS = {
 }
 LABELS = (sheets.UNIT, shared.CURRENCY, sheets.PERSON, sheets.ID, sheets.PERIOD, time_sheets.FUND)
 """These only name things, so they must be shown on the best plan's sheets."""
-OF_THE_SEARCH = ("Time limit", "Gap", "Seed")
+OF_THE_SEARCH = ("Time limit", "Gap", "Patience", "Seed")
 """These matter only in large books, so they need only reach the problem."""
 NO_PART_OF_A_PROBLEM = (sheets.PAST.columns[0], shared.FORMAT_VERSION)
 LABEL = "Zebra"
@@ -108,13 +108,17 @@ def _outcome(name, book, how):
         return None
     answer = run.answer.result.to_dict()
     notes, _ = set(answer.pop("notes")), answer.pop("warnings")
+    if name in ("select", "dp") and how == "answer" and "Uncertainty" in request.book.names:
+        # Without a Confidence, uncertainty shows on Risk alone.
+        shown = (sheet for sheet, _ in run.sheets(Placement((), ())))
+        answer["Risk"] = [str(sheet.cells) for sheet in shown if sheet.name == "Risk"]
     if how == "sheets":
         return LABEL in str([sheet for sheet, _ in run.sheets(Placement((), ()))]), notes
     if how == "problem":
         problem = analysis.method.read(Reader(request.book), {})
         if name == "suppliers":
             return problem.settings[suppliers.TIME_LIMIT], notes
-        return re.findall(r"\b(?:gap|time_limit|seed)=([^,)]+)", repr(problem)), notes
+        return re.findall(r"\b(?:gap|patience|time_limit|seed)=([^,)]+)", repr(problem)), notes
     return (answer, run.answer.summary), notes
 
 

@@ -109,8 +109,9 @@ def test_unsaved_edits_count_and_the_users_formulas_follow_the_new_result(app, p
     cell(book, "Mine", "A1").Formula = "=$Dashboard.G5"
     assert cell(book, "Mine", "A1").Value == 100
     cell(book, "Budget", "B2").Value = 75
-    assert "Dashboard, Plan (result), Weights and Details: stale, since Budget changed" in press(
-        "check", book
+    assert (
+        "Dashboard, Plan (result), Adjust, Weights and Details: stale, since Budget changed"
+        in press("check", book)
     )
     assert press("select", book) == ""
     assert (cell(book, "Mine", "A1").Value, cell(book, "Plan", "A1").String) == (70, "mine")

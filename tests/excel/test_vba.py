@@ -43,7 +43,9 @@ def test_excel_is_restored_if_python_dies(app, calc, addin, book, tmp_path):
 
 
 def test_a_button_of_the_macro_template_reaches_the_add_in(app, calc, addin, tmp_path):
-    book = app.books.open(xlportfolio.new(tmp_path / "buttons.xlsm", criteria="CO2; NPV"))
+    # It has Judgments already, since Calc crashes when any sheet is copied into an .xlsm file.
+    path = xlportfolio.new(tmp_path / "buttons.xlsm", criteria="CO2; NPV", add=["weights"])
+    book = app.books.open(path)
     calc.run_macro(book.impl.document, "Buttons", "PressPairs")
     assert finish(tmp_path) == ""
     assert book.sheets["Judgments"].range((5, 1), (5, 2)).value == ["CO2", "NPV"]

@@ -27,7 +27,8 @@ def read_live(book: xw.Book) -> Book:
     if book.app.calculation == "manual":
         book.app.calculate()  # or formulas would still show what they were before the last edit
     results = [sheet.name for sheet in book.sheets if mark_entry(sheet)]
-    return Book({sheet.name: partial(_grid, sheet) for sheet in book.sheets}, results)
+    grids = {sheet.name: partial(_grid, sheet, sheet.name in results) for sheet in book.sheets}
+    return Book(grids, results)
 
 
 def area_of(block: xw.Range) -> Area:
@@ -45,7 +46,8 @@ def _size(area: Area) -> int:
     return (area.bottom - area.top + 1) * len(area.columns)
 
 
-def _grid(sheet: xw.Sheet) -> Grid:
+def _grid(sheet: xw.Sheet, ours: bool) -> Grid:
+    """Merged cells take many calls to find, and none is in a list that we read of our own."""
     area = _filled_area(sheet)
     if _size(area) > _MOST_SPANNED:
         message = (
@@ -58,7 +60,7 @@ def _grid(sheet: xw.Sheet) -> Grid:
         for c, value in enumerate(row, area.left):
             filling.put(r, c, value)
     rows = filling.rows
-    for column in area.columns if block.merge_cells is not False else ():
+    for column in area.columns if not ours and block.merge_cells is not False else ():
         beside_a_blank = [r for r in rows if _may_be_merged(rows, r, column)]
         filling.merged += _merged(sheet, beside_a_blank, column)
     filling.hidden = set(islice(_hidden(sheet, list(rows), area), 2 * MANY_HIDDEN))
