@@ -111,7 +111,8 @@ def _outcome(name, book, how):
     if name in ("select", "dp") and how == "answer" and "Uncertainty" in request.book.names:
         # Without a Confidence, uncertainty shows on Risk alone.
         shown = (sheet for sheet, _ in run.sheets(Placement((), ())))
-        answer["Risk"] = [str(sheet.cells) for sheet in shown if sheet.name == "Risk"]
+        cells = (cell for sheet in shown if sheet.name == "Risk" for cell in sheet.cells.values())
+        answer["Risk"] = [cell.value for cell in cells if isinstance(cell.value, float)]
     if how == "sheets":
         return LABEL in str([sheet for sheet, _ in run.sheets(Placement((), ()))]), notes
     if how == "problem":

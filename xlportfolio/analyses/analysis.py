@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import Any, ClassVar, Generic, TypeVar
 
 from xlportfolio.analyses.unused import Input, report_unused
-from xlportfolio.clock import Clock, Progress
+from xlportfolio.clock import Clock, Progress, StopError
 from xlportfolio.report.explorer.data import Explorer
 from xlportfolio.report.record import Record
 from xlportfolio.report.sheet import Sheet
@@ -17,6 +17,7 @@ from xlportfolio.tables.cells import Book, Value
 from xlportfolio.tables.findings import InputError
 from xlportfolio.tables.kinds import as_text
 from xlportfolio.tables.reader import Reader
+from xlportfolio.wording import duration
 from xlportfolio.workbook.layout import Layout
 from xlportfolio.workbook.layouts import is_there, layout_of
 from xlportfolio.workbook.marks import Mark, Placement
@@ -118,7 +119,7 @@ class Analysis(Generic[R]):
     def run(
         self, request: Request, progress: Progress | None = None, writes: bool = True
     ) -> "Run[R]":
-        """Read, report unused input, and solve. Raises InputError.
+        """Read, report unused input, and solve. Raises InputError, or StopError with no answer.
 
         With `writes`, part of the time limit is reserved for writing the workbook.
         """
@@ -142,7 +143,13 @@ class Analysis(Generic[R]):
         answer = method.solve(problem, clock)
         _log.info("%s: %s after %.2f s", self.name, answer.result.status, clock.elapsed)
         result, findings = answer.result, reader.findings
-        warnings = [*result.warnings, *findings.warnings]
+        if clock.stopped and result.status == "unknown":
+            raise StopError
+        stop = (
+            f"You stopped the run after {duration(clock.elapsed)}. It has the best found by then."
+        )
+        said = any("your request" in warning for warning in result.warnings)
+        warnings = [*[stop] * (clock.stopped and not said), *result.warnings, *findings.warnings]
         notes = list(dict.fromkeys([*warnings, *result.notes, *findings.notes]))
         result = replace(result, warnings=warnings, notes=notes)
         return Run(

@@ -92,7 +92,7 @@ def result_of(
     problem = front.model.problem
     chosen = (j for j, share in enumerate(front.shares) if share)
     warnings = [*front.warnings, *select.warnings_for(given.portfolio, problem, chosen)]
-    notes = [*front.notes]
+    notes, timed = [*front.notes], len(problem.periods) > 1 or not problem.plain
     if plan:
         warnings += [each for each in plan.result.warnings if each not in warnings]
         notes += plan.result.notes
@@ -108,13 +108,14 @@ def result_of(
                 projects=problem.names(member.projects),
                 cost=member.plan.cost,
                 proven=member.proven,
-                selected=[] if problem.plain else starts_in(member.plan),
+                selected=starts_in(member.plan) if timed else [],
             )
             for member in front.members
         ],
         knee=None if front.knee is None else front.knee + 1,
         shares={p.name: share for p, share in zip(problem.projects, front.shares, strict=False)},
         method=front.method,
+        gap=front.gap,
         adopted=plan.result if plan else None,
         reasons=front.failure.reasons if front.failure else [],
     )

@@ -20,12 +20,11 @@ from xlportfolio.cli.console import (
     NO_ANSWER,
     allow_any_text,
     exit_status,
-    progress_every,
     say,
     warn,
 )
 from xlportfolio.cli.options import command_parser
-from xlportfolio.clock import Progress
+from xlportfolio.cli.progress import progress_shown
 from xlportfolio.excel.macro_template import macro_workbook
 from xlportfolio.tables.findings import InputError
 from xlportfolio.wording import counted, listing
@@ -41,15 +40,12 @@ from xlportfolio.workbook.stand_ins import Given, with_columns, with_stand_ins
 from xlportfolio.workers import Workers
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Run one command, by default from `sys.argv`, and return its exit status.
-
-    That is 0 for an answer, 1 for none, 2 for bad input, 3 for a failure and 130 for Ctrl+C.
-    """
+def run_command(arguments: Sequence[str] | None) -> int:
+    """Parse and do one command, and return its exit status."""
     allow_any_text()
     options = command_parser().parse_args(arguments)
     with _logging(options.verbose):
-        return exit_status(lambda: perform(options, progress_every(5)).status)
+        return exit_status(lambda: perform(options).status)
 
 
 @dataclass(frozen=True)
@@ -60,11 +56,11 @@ class Performed:
     saved: Sequence[Saved] = ()
 
 
-def perform(options: argparse.Namespace, progress: Progress) -> Performed:
+def perform(options: argparse.Namespace) -> Performed:
     """Do a parsed command, and print what it has to say. Raises InputError and SaveError."""
     gc.set_threshold(200_000)  # collecting less often saves a fifth of a large run
     if options.command in ANALYSES:
-        return _run(options, progress)
+        return _run(options)
     actions = {"new": _new, "setup": _setup, "check": _check, "approve": _approve}
     return actions.get(options.command, _install)(options)
 
@@ -167,7 +163,7 @@ def _check(options: argparse.Namespace) -> Performed:
     return Performed()
 
 
-def _run(options: argparse.Namespace, progress: Progress) -> Performed:
+def _run(options: argparse.Namespace) -> Performed:
     analysis = ANALYSES[options.command]
     source = open_source(options.book, analysis.layout.needed[0])
     if options.pairs or options.person or options.matrix:
@@ -181,7 +177,8 @@ def _run(options: argparse.Namespace, progress: Progress) -> Performed:
     request = replace(
         request, workers=Workers(options.workers, options.scheduler), plan=options.plan
     )
-    run = analysis.run(request, progress, writes=bool(place))
+    with progress_shown() as progress:
+        run = analysis.run(request, progress, writes=bool(place))
     result = run.answer.result
     for warning in result.warnings:
         warn(f"Warning: {warning}")

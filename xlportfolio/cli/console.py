@@ -4,10 +4,9 @@ import errno
 import io
 import os
 import sys
-import time
 from collections.abc import Callable
 
-from xlportfolio.clock import Progress
+from xlportfolio.clock import StopError
 from xlportfolio.failure import reported
 from xlportfolio.solver.highs import SolverError
 from xlportfolio.tables.findings import InputError
@@ -36,7 +35,7 @@ def exit_status(work: Callable[[], int]) -> int:
     except (SaveError, SolverError) as error:
         warn(str(error))
         return FAILED
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, StopError):
         warn("Stopped.")
         return INTERRUPTED
     except Exception as error:
@@ -58,16 +57,3 @@ def say(message: str) -> None:
 def warn(message: str) -> None:
     """Print a line on standard error."""
     print(message, file=sys.stderr)
-
-
-def progress_every(seconds: float) -> Progress:
-    """Prints progress on standard error, at most so often."""
-    last = time.monotonic()
-
-    def show(message: str) -> None:
-        nonlocal last
-        if time.monotonic() - last >= seconds:
-            last = time.monotonic()
-            warn(message)
-
-    return show

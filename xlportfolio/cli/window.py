@@ -16,8 +16,9 @@ from xlportfolio.analyses.analysis import Request
 from xlportfolio.analyses.new import new_workbook
 from xlportfolio.analyses.slides import analysis_shown, slides_path
 from xlportfolio.cli.commands import Performed, perform
-from xlportfolio.cli.console import ANSWER, allow_any_text, exit_status, progress_every, say
+from xlportfolio.cli.console import ANSWER, allow_any_text, exit_status, say
 from xlportfolio.cli.options import command_parser
+from xlportfolio.cli.progress import progress_shown
 from xlportfolio.excel.actions import ADD_SHEETS, MORE, ON_A_FILE, UNDER_MORE
 from xlportfolio.excel.explore import explore
 from xlportfolio.excel.macro_template import macro_workbook
@@ -56,7 +57,9 @@ class _Window:
         say(f"{_LABELS[action]}: {path.name}. Press Ctrl+C to stop.")
         path = _with_its_other_sheets(path)
         if action == "explore":
-            say(explore(Request(open_source(path).book), progress_every(1)))
+            with progress_shown() as progress:
+                where = explore(Request(open_source(path).book), progress)
+            say(where)
             return ANSWER
         if guessing := _needs_setup(action, path):
             done = _from_a_bare_list(action, path)
@@ -77,7 +80,7 @@ class _Window:
 
 
 def _command(*arguments: str) -> Performed:
-    return perform(command_parser().parse_args(arguments), progress_every(1))
+    return perform(command_parser().parse_args(arguments))
 
 
 def _with_its_other_sheets(path: Path) -> Path:

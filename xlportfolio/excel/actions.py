@@ -98,7 +98,7 @@ ON_A_WORKBOOK = [
 CANCEL = Action(
     "cancel",
     "Cancel",
-    "Stop the run and leave the workbook as it is. On Windows, hold Esc instead.",
+    "Stop the run, and keep its best plan so far or drop it. On Windows, hold Esc instead.",
     "CancelRequest",
     "Run",
 )

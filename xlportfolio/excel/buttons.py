@@ -14,7 +14,7 @@ from xlportfolio.analyses.approve import approving
 from xlportfolio.analyses.check import check_inputs, check_results
 from xlportfolio.analyses.output import copy_beside
 from xlportfolio.analyses.slides import analysis_shown
-from xlportfolio.clock import Progress
+from xlportfolio.clock import Progress, StopError
 from xlportfolio.excel import native
 from xlportfolio.excel.actions import ACTIONS, ADD, ON_A_FILE, USE_MY_SHEET
 from xlportfolio.excel.explore import explore, private_folder
@@ -50,6 +50,8 @@ def perform(app: xw.App, action: str, workbook: str) -> None:
         message = _dispatch(app, action, workbook)
     except CancelledError:
         message = "Cancelled. Nothing was changed."
+    except StopError:
+        message = "Stopped before anything was found. Nothing was changed."
     except BusyError:
         message = "A run is still going on. Wait for it, or press Cancel."
     except Exception as error:

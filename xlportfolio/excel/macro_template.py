@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from xlportfolio.excel.actions import ON_A_WORKBOOK, actions_for
-from xlportfolio.excel.addin import vba
 from xlportfolio.report.sheet import Sheet
 from xlportfolio.workbook.create import workbook_file
 from xlportfolio.workbook.layout import Layout
@@ -22,6 +21,8 @@ _PITCH, _LINE = 138, 38
 
 def buttons_module() -> str:
     """The VBA source of the template: a macro for each button, which calls the add-in."""
+    from xlportfolio.excel.addin import vba  # it loads every model that a function needs
+
     macros = (
         f'Public Sub {macro}()\n    Press "{a.name}"\nEnd Sub\n' for a, macro in _MACROS.items()
     )

@@ -8,4 +8,7 @@ from xlportfolio.workbook.create import example_book
 def compile_searches() -> None:
     """Run each compiled search once on an example. Numba keeps the code on disk."""
     PARETO.run(Request(example_book("green-loans")), writes=False)
+    from xlportfolio.solver.pareto.annealing.search import compile_walk  # it loads Numba
+
+    compile_walk()
     SUPPLIERS.run(Request(example_book("suppliers"), {"Grid": 2}), writes=False)

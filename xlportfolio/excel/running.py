@@ -6,13 +6,13 @@ from collections.abc import Iterator
 
 import xlwings as xw
 
-from xlportfolio.clock import Progress
+from xlportfolio.clock import Progress, Status, StopError
 from xlportfolio.excel import native
 from xlportfolio.excel.machine import Machine
 
 
 class CancelledError(Exception):
-    """Raised by the progress callback once the user has pressed Cancel or held Esc."""
+    """Raised by the progress callback once the user has stopped a run and wants nothing of it."""
 
 
 class BusyError(Exception):
@@ -30,7 +30,8 @@ def request_cancel() -> None:
 def running(app: xw.App) -> Iterator[Progress]:
     """Hold the lock for one run, or raise BusyError, and yield its progress callback.
 
-    The callback writes to the status bar, and raises CancelledError if the user has cancelled.
+    The callback writes to the status bar, and asks a user who stops a search whether to keep
+    what it has found. It raises StopError if so, and else CancelledError.
     """
     scratch = Machine.this().scratch
     scratch.mkdir(parents=True, exist_ok=True)
@@ -42,8 +43,15 @@ def running(app: xw.App) -> Iterator[Progress]:
 
     def progress(message: str) -> None:
         if cancel.exists() or native.escape_is_held(app):
-            raise CancelledError
-        tell(f"xlportfolio: {message}. {how} to stop.")
+            native.await_release_of_escape()
+            cancel.unlink(missing_ok=True)
+            raise (
+                StopError
+                if isinstance(message, Status) and _keeps(app, message)
+                else CancelledError
+            )
+        line = message.with_bar("■", "□", 10) if isinstance(message, Status) else message
+        tell(f"xlportfolio: {line}. {how} to stop.")
 
     with (scratch / "running").open("w") as lock:
         if sys.platform != "win32":  # there, Excel itself waits for the run
@@ -58,3 +66,13 @@ def running(app: xw.App) -> Iterator[Progress]:
             yield progress
         finally:
             tell(False)
+
+
+def _keeps(app: xw.App, status: Status) -> bool:
+    question = (
+        f"{status}.\n\nKeep the best that has been found so far? Yes writes it into the workbook. "
+        "No leaves the workbook as it is."
+    )
+    with contextlib.suppress(Exception):  # on macOS it times out if nobody answers
+        return bool(app.alert(question, "xlportfolio", buttons="yes_no") == "yes")
+    return False

@@ -23,7 +23,7 @@ class Point:
     proven: bool
     """No portfolio dominates it. That holds for all points of a complete front."""
     selected: list[Start] = field(default_factory=list)
-    """Its starts and sizes, if there are results over time, sizes, overlaps or funds."""
+    """Its starts and sizes, if there are several periods, sizes, overlaps or funds."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,9 +39,14 @@ class Front(Result):
     shares: dict[str, float]
     """For each project, the share of the portfolios that have it."""
     method: str
-    """`tuned search`, `AUGMECON2` or `enumeration`."""
+    """`tuned search`, `AUGMECON2`, `annealing and AUGMECON2` or `enumeration`."""
     adopted: Selection | None
     reasons: list[str]
+    gap: float | None = None
+    """For any plan, one portfolio is at most this share of each objective's range worse.
+
+    It is 0 for a complete front, and None if no bound is known.
+    """
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each portfolio, by its number: a column for each objective, and `projects`."""

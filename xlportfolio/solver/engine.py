@@ -12,6 +12,7 @@ import queue
 import subprocess
 import sys
 import threading
+from functools import partial
 from pathlib import Path
 from typing import IO, Self
 
@@ -48,7 +49,7 @@ class Engine:
             return SolveResult()
         program = task.program
         if len(program.value) < (_LARGE_LP if task.relaxed else _LARGE_MIP):
-            result = run(task, clock.left, lambda _: clock.beat())
+            result = run(task, clock.left, partial(_passed_on, task, clock))
         else:
             result = self._run_in_child(task, clock)
         _log.debug(
@@ -70,6 +71,7 @@ class Engine:
                     raise message
                 if final:
                     return message
+                _passed_on(task, clock, message)
                 incumbent = SolveResult(
                     incumbent.x if message.x is None else message.x,
                     max(incumbent.bound, message.bound),
@@ -95,6 +97,13 @@ class Engine:
                 self._child.stdin.close()
             self._child.wait()
         self._child = None
+
+
+def _passed_on(task: Task, clock: Clock, found: SolveResult) -> bool:
+    """Tell the clock of a search's progress, and return whether the user has stopped it."""
+    clock.observe(task.value(found.x), found.bound)
+    clock.beat()
+    return clock.stopped
 
 
 def _start_child() -> "subprocess.Popen[bytes]":

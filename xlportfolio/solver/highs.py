@@ -101,6 +101,8 @@ class SolveResult:
 
 
 INFEASIBLE = SolveResult(bound=math.inf, finished=True)
+Report = Callable[[SolveResult], bool | None]
+"""It ends the search by returning True."""
 
 
 def nearly_best(value: float, bound: float) -> bool:
@@ -108,7 +110,7 @@ def nearly_best(value: float, bound: float) -> bool:
     return value < math.inf and value - bound <= NEARLY_BEST * abs(value)
 
 
-def run(task: Task, seconds: float, report: Callable[[SolveResult], None]) -> SolveResult:
+def run(task: Task, seconds: float, report: Report) -> SolveResult:
     """Solve, and report solutions and bounds on the way. HiGHS may overrun `seconds`."""
     program = task.program
     if program.n_columns == 0:
@@ -146,24 +148,22 @@ def run(task: Task, seconds: float, report: Callable[[SolveResult], None]) -> So
     return SolveResult(np.array(solution.col_value), info.objective_function_value, True, duals)
 
 
-def _run_and_report(
-    highs: highspy.Highs, task: Task, report: Callable[[SolveResult], None]
-) -> None:
+def _run_and_report(highs: highspy.Highs, task: Task, report: Report) -> None:
     """HiGHS swallows an exception in a callback, Ctrl+C included, so hold it until HiGHS is out."""
     raised: list[BaseException] = []
     best, improved = task.value(task.warm_start), time.monotonic() - task.idle
 
-    def tell(result: SolveResult) -> None:
+    def tell(result: SolveResult) -> bool:
         try:
-            report(result)
+            return bool(report(result) or raised)
         except BaseException as error:
             raised.append(error)
+            return True
 
     def on_pause(event: Any) -> None:
         bound = event.data_out.mip_dual_bound
-        tell(SolveResult(bound=bound))
         stalled = time.monotonic() - improved >= task.patience and nearly_best(best, bound)
-        event.interrupt(bool(raised) or stalled)
+        event.interrupt(tell(SolveResult(bound=bound)) or stalled)
 
     def on_solution(event: Any) -> None:
         nonlocal best, improved

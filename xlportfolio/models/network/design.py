@@ -10,7 +10,7 @@ from xlportfolio.models.network.accounts import Accounts
 from xlportfolio.models.network.audit import faults
 from xlportfolio.models.network.formulation import Formulation
 from xlportfolio.models.network.goals import Cap, Goal
-from xlportfolio.models.network.objectives import COST, IMPACT, NPV, SIGNS, SOCIAL
+from xlportfolio.models.network.objectives import COST, IMPACT, NOUNS, NPV, SIGNS, SOCIAL
 from xlportfolio.models.network.problem import Network
 from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.highs import SolverError, SolveResult, Task
@@ -19,7 +19,7 @@ from xlportfolio.solver.milp.network_engine import NetworkEngine
 from xlportfolio.solver.pareto.augmecon import trace_front
 from xlportfolio.solver.pareto.dominance import non_dominated, scaled
 from xlportfolio.solver.program import Floats, Program
-from xlportfolio.wording import listing
+from xlportfolio.wording import figure, listing
 
 _AGREEMENT = 1e-7
 """The accounts and the model may differ by this share of an objective's terms."""
@@ -165,7 +165,10 @@ class Designer:
             found = self._incumbents.setdefault(model, [])
             allowed = (x for x in found if all(_meets(model, cap, x) for cap in caps))
             task = replace(task, warm_start=min(allowed, key=task.value, default=None))
-            result = self._optima[key] = minimise_mixed(task, self._network_engine(model), clock)
+            scale, noun = model.scales[objective], NOUNS[objective]
+            with clock.showing_best(lambda value: f"{noun} {figure(value * scale)}") as shown:
+                result = minimise_mixed(task, self._network_engine(model), shown)
+            self._optima[key] = result
             found += [] if result.x is None else [result.x]
         return self._optima[key]
 

@@ -94,7 +94,7 @@ def _turn(clock: Clock, waiting: int) -> Clock:
 
 
 def _spare(clock: Clock) -> Clock:
-    return clock if clock.left > _EXPLAINING else Clock(_EXPLAINING)
+    return clock if clock.left > _EXPLAINING or clock.stopped else Clock(_EXPLAINING)
 
 
 def _from_front(goal: Goal, front: DesignFront) -> Design:

@@ -88,6 +88,17 @@ def _merits(d: Decisions, criterion: Criterion, utility: Utility) -> Terms:
     return [(rate * amount, x) for amount, x in terms]
 
 
+def objective_and_tie_break(d: Decisions, utility: Utility) -> tuple[Expression, Expression]:
+    """Both are to be minimised."""
+    options = d.problem.options
+    worth, cost = utility_of(d, utility), d.net_cost
+    if options.min_cost:
+        return cost, -worth
+    if options.leftover_value:
+        worth = worth + options.leftover_value * (d.problem.total_budget - cost)
+    return -worth, cost
+
+
 def lateness_of(d: Decisions) -> Expression:
     """The last tie-break: Σ t × start[j][t]."""
     return weighted((t, x) for starts in d.start for t, x in enumerate(starts))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 from xlportfolio.clock import Clock
 from xlportfolio.models.portfolio import averages, formulation
@@ -21,7 +22,7 @@ from xlportfolio.solver.milp.lexicographic import LexicographicObjective, minimi
 from xlportfolio.solver.milp.mixed import in_proportion, polished
 from xlportfolio.solver.model import Expression, weighted
 from xlportfolio.solver.program import Floats
-from xlportfolio.wording import listing, number, percent
+from xlportfolio.wording import figure, listing, money, number, percent
 
 _CLOSE_ENOUGH = 0.02
 """An incumbent with a smaller gap than this is not worth comparing with a greedy plan."""
@@ -142,12 +143,12 @@ def _solve(
     options, approval, began = problem.options, problem.approval, clock.elapsed
     required = [*hard, *formulation.conditions(problem)]
     d = formulation.formulate(problem, required)
-    aim, second = _objective_and_tie_break(d, utility)
+    aim, second = formulation.objective_and_tie_break(d, utility)
     first = [LexicographicObjective(formulation.add_shortfall(d, soft, utility))] if soft else []
-    main = [LexicographicObjective(aim)]
+    main = [LexicographicObjective(aim, worded=partial(_in_words, utility, options.min_cost))]
     if approval:
         fewest = LexicographicObjective(weighted(d.changes), exact=True)
-        main = [LexicographicObjective(aim, tolerance=approval.tolerance), fewest, *main]
+        main = [replace(main[0], tolerance=approval.tolerance), fewest, *main]
     ties = [
         LexicographicObjective(second, tie_break=True),
         LexicographicObjective(formulation.lateness_of(d), tie_break=True),
@@ -197,6 +198,10 @@ def _solve(
     return _with_why_stopped(Selection(problem, utility, "feasible", plan, known), clock)
 
 
+def _in_words(utility: Utility, min_cost: bool, aim: float) -> str:
+    return f"a cost of {money(aim)}" if min_cost else f"{figure(-aim * utility.points)} points"
+
+
 def _holds(plan: Plan, targets: list[Target]) -> bool:
     return not formulation.faults(plan) and all(target.holds(plan) for target in targets)
 
@@ -226,17 +231,6 @@ def _greedy(
     return fund_in_order(problem, order, problem.options.min_cost), -math.inf
 
 
-def _objective_and_tie_break(d: Decisions, utility: Utility) -> tuple[Expression, Expression]:
-    """Both are to be minimised."""
-    options = d.problem.options
-    worth, cost = formulation.utility_of(d, utility), d.net_cost
-    if options.min_cost:
-        return cost, -worth
-    if options.leftover_value:
-        worth = worth + options.leftover_value * (d.problem.total_budget - cost)
-    return -worth, cost
-
-
 def _open_ties(problem: Problem, proven: int) -> tuple[str, ...]:
     open_ties = ("more useful" if problem.options.min_cost else "cheaper", "earlier")[proven - 1 :]
     return tuple(
@@ -258,5 +252,6 @@ def _with_why_stopped(selection: Selection, clock: Clock) -> Selection:
         if gap is not None and 0 < gap <= most * (1 + 1e-6):
             note = f"The search stopped at the {setting} setting.{how_far}"
             return replace(selection, notes=(note,))
-    why = "Time limit" if clock.left < 1 else "limit of the solver's precision"
-    return replace(selection, warnings=(f"The search stopped at the {why}.{how_far}",))
+    why = "the Time limit" if clock.left < 1 else "the limit of the solver's precision"
+    why = "your request" if clock.stopped else why
+    return replace(selection, warnings=(f"The search stopped at {why}.{how_far}",))

@@ -15,6 +15,7 @@ import numpy as np
 from xlportfolio.clock import Clock
 from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.highs import SolverError, SolveResult, Task
+from xlportfolio.solver.milp.implicit_enumeration import enumerated
 from xlportfolio.solver.program import NOISE, Floats, Program
 
 _BASE = 1024
@@ -32,6 +33,10 @@ def cost_tolerance(task: Task) -> float:
 
 def solve_exactly(task: Task, engine: Engine, clock: Clock) -> SolveResult:
     """As `Engine.run`, but x is feasible, and `finished` survives the rounding of x."""
+    return enumerated(task, engine, clock) or _by_highs(task, engine, clock)
+
+
+def _by_highs(task: Task, engine: Engine, clock: Clock) -> SolveResult:
     first, original, cost = task, task.program, task.cost
     incumbent, bound = task.warm_start, -math.inf
     rewritten: set[int] = set()

@@ -1,7 +1,7 @@
 """Several objectives in order: each is minimised while the earlier ones keep their values."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -29,6 +29,8 @@ class LexicographicObjective:
     """The share of its value that later levels may give up."""
     exact: bool = False
     """It is minimised to a proof, whatever the gap."""
+    worded: Callable[[float], str] | None = None
+    """A value in the user's terms, if the best so far is to be shown."""
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,8 @@ def minimise_in_order(
             task = task if all_fixed else _improved_freely(task, counted, engine, turn)
             found = minimise(task, engine, turn, use_heuristics=all_fixed)
         else:
-            found = minimise(task, engine, turn)
+            with turn.showing_best(objective.worded) as shown:
+                found = minimise(task, engine, shown)
         if found.x is None and found.bound < math.inf and clock.left > 1:
             found = minimise(task, engine, clock)
         x, bounds[rank] = found.x, found.bound

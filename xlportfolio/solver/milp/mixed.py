@@ -119,7 +119,8 @@ def minimise_mixed(task: Task, engine: Engine, clock: Clock, depth: int = 0) -> 
             replace(task, strict=True, warm_start=incumbent), engine, clock, depth
         )
     else:
-        again = _branch(replace(task, warm_start=incumbent), result.x, engine, clock, depth)
+        unobserved = clock.within(math.inf)  # a branch's bound does not hold for the whole
+        again = _branch(replace(task, warm_start=incumbent), result.x, engine, unobserved, depth)
     return replace(again, bound=max(again.bound, result.bound))
 
 

@@ -38,7 +38,9 @@ class NetworkEngine(Engine):
             or n_columns != len(self._structure.main)
         ):
             return self._engine.run(task, clock)
-        heuristic = AggregationHeuristic(task, self._structure, self._engine).outcome(clock)
+        unobserved = clock.within(math.inf)
+        heuristic = AggregationHeuristic(task, self._structure, self._engine).outcome(unobserved)
+        clock.observe(task.value(heuristic.x), heuristic.bound)
         if heuristic.finished:
             return heuristic
         full = self._engine.run(replace(task, warm_start=heuristic.x), clock)

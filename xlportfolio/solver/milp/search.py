@@ -1,9 +1,10 @@
 """Minimising one objective: quickly to a small gap, and then to a proof.
 
-A small model goes straight to HiGHS. For a large one, the linear relaxation gives a bound and
-guides the heuristics, and a good solution fixes every variable whose reduced cost is larger
-than the gap that is left. HiGHS then searches what remains. A middling model with continuous
-sizes has a search of its own in place of the heuristics, and a knapsack a dynamic program.
+A small model is enumerated, or goes straight to HiGHS. For a large one, the linear relaxation
+gives a bound and guides the heuristics, and a good solution fixes every variable whose reduced cost
+is larger than the gap that is left. HiGHS then searches what remains. A middling model with
+continuous sizes has a search of its own in place of the heuristics, and a knapsack a dynamic
+program.
 """
 
 import math
@@ -12,11 +13,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from xlportfolio.clock import Clock
+from xlportfolio.clock import Clock, Observer
 from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.highs import Task, nearly_best
 from xlportfolio.solver.milp import heuristics
 from xlportfolio.solver.milp.exact import complete, cost_tolerance, solve_exactly, with_counts
+from xlportfolio.solver.milp.implicit_enumeration import enumerated
 from xlportfolio.solver.milp.knapsack import as_knapsack, solve_knapsack
 from xlportfolio.solver.milp.relaxation import Relaxation, relax
 from xlportfolio.solver.milp.step_search import step_search
@@ -51,8 +53,13 @@ def minimise(task: Task, engine: Engine, clock: Clock, use_heuristics: bool = Tr
     if task.warm_start is not None and not task.cost.any():
         return MilpResult(task.warm_start, task.offset, True, task.program)
     cost, unit, whole = _in_solver_units(task.cost, task.program)
-    search = _Search(replace(task, cost=cost, offset=task.offset / unit), whole, engine)
-    search.run(clock, use_heuristics)
+    search = _Search(
+        replace(task, cost=cost, offset=task.offset / unit),
+        whole,
+        engine,
+        lambda value, bound: clock.observe(value * unit, bound * unit),
+    )
+    search.run(clock.within(math.inf), use_heuristics)
     return MilpResult(
         search.task.warm_start, search.bound * unit, search.proven, search.task.program
     )
@@ -78,7 +85,8 @@ def without_ties(task: Task, engine: Engine, clock: Clock) -> Program:
     other = with_counts(program.restricted(free, x)).differing(decided[free], x[free])
     tie = float(cost[free] @ x[free]) + (0.5 if whole else 1e-7 * float(np.abs(cost).max()))
     padded = np.pad(cost[free], (0, other.n_columns - int(free.sum())))
-    result = engine.run(Task(other, padded, target=tie, cutoff=tie, no_restarts=True), clock)
+    rival = Task(other, padded, target=tie, cutoff=tie, no_restarts=True)
+    result = enumerated(rival, engine, clock) or engine.run(rival, clock)
     unique = result.finished and (result.x is None or float(padded @ result.x) > tie)
     return program.fixed(decided, x) if unique else program
 
@@ -103,10 +111,10 @@ def _in_solver_units(cost: Floats, program: Program) -> tuple[Floats, float, boo
 class _Search:
     """The task's warm start is the incumbent, and its program tightens as that improves."""
 
-    def __init__(self, task: Task, whole: bool, engine: Engine) -> None:
+    def __init__(self, task: Task, whole: bool, engine: Engine, observer: Observer) -> None:
         self.task, self.whole, self.engine = replace(task, patience=math.inf), whole, engine
         self.patience, self.waiting = task.patience, Clock(task.patience)
-        self.bound = -math.inf
+        self.bound, self.observer = -math.inf, observer
         self.root: Relaxation | None = None
 
     @property
@@ -201,7 +209,7 @@ class _Search:
         free = program.lower < program.upper
         rest = replace(self.task.restricted(free, program.lower), nodes=nodes)
         rest = replace(rest, patience=self.patience, idle=self.waiting.elapsed)
-        result = solve_exactly(rest, self.engine, clock)
+        result = solve_exactly(rest, self.engine, clock.observed(self.observer))
         if result.x is not None:
             x = program.lower.copy()
             x[free] = result.x
@@ -217,12 +225,14 @@ class _Search:
         if self.root:
             program = self.root.tightened(program, self.task.value(x))
         self.task = replace(self.task, warm_start=x, program=program)
+        self.observer(self.value, self.bound)
 
     def raise_bound(self, bound: float) -> None:
         offset, gap = self.task.offset, self.task.gap
         if self.whole and math.isfinite(bound):
             bound = offset + math.ceil(bound - offset - 1e-4 - 1e-9 * abs(bound))
         self.bound = max(self.bound, bound)
+        self.observer(self.value, self.bound)
         if gap:
             target = self.bound / (1 + gap if self.bound < 0 else 1 - gap)
             self.task = replace(self.task, target=target)

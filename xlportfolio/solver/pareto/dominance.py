@@ -63,15 +63,6 @@ def spread(points: Floats, most: int, preferred: Flags) -> Positions:
     return np.unique(taken)
 
 
-def farthest(points: Floats, chosen: Positions) -> float:
-    """The largest distance from a point to the nearest chosen one, in scaled values."""
-    shares = scaled(points)
-    axes, nearest = np.ascontiguousarray(shares.T), np.full(len(shares), np.inf)
-    for i in chosen:
-        nearest = np.minimum(nearest, _distances(axes, i))
-    return float(nearest.max())
-
-
 def _distances(axes: Floats, i: int) -> Floats:
     """From the i-th point to each. There is a row for each objective."""
     apart: Floats = np.sqrt(np.square(axes - axes[:, i : i + 1]).sum(axis=0))

@@ -1,4 +1,4 @@
-"""Every state that a plan can reach, with the decisions that lead from one to the next.
+"""The states that a good plan can reach, with the decisions that lead from one to the next.
 
 A period's decision is taken one project at a time. Histories that reach the same state merge at
 once, so the work grows with the number of states, and not with states times sets of projects.
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from xlportfolio.clock import Clock
 from xlportfolio.models.portfolio.bounds import capacities
+from xlportfolio.models.portfolio.dynamic.regrets import Regrets
 from xlportfolio.models.portfolio.dynamic.states import Flags, Keys, StateEncoding
 from xlportfolio.models.portfolio.problem import COST, Problem
 from xlportfolio.models.portfolio.rules import After
@@ -44,17 +45,26 @@ class _Candidates:
     possible: Flags
     keys: Keys
     used: NDArray[np.float64]
+    regret: Floats
 
 
 class Graph:
     """The layered state graph. After `build`, `keys` are the terminal states.
 
-    `steps` has the moves of each layer, of which the first starts nothing.
+    `steps` has the moves of each layer, of which the first starts nothing. With `regrets`, a state
+    is left out if every way to it has more regret than `reach`.
     """
 
     def __init__(
-        self, problem: Problem, encoding: StateEncoding, openings: Openings, utility: Utility
+        self,
+        problem: Problem,
+        encoding: StateEncoding,
+        openings: Openings,
+        utility: Utility,
+        regrets: Regrets | None = None,
+        reach: float = np.inf,
     ) -> None:
+        self._regrets, self._reach, self._regret = regrets, reach, np.zeros(1)
         self._problem, self._encoding = problem, encoding
         self._openings, self._utility = openings, utility
         self._limits = {(c.resource, c.periods[-1]): c.limit for c in capacities(problem)}
@@ -101,7 +111,8 @@ class Graph:
 
     def _decide(self, j: int, t: int, room: Floats) -> None:
         may_skip = (j, t) not in self._openings.forced
-        skip = _Candidates(np.full(len(self.keys), may_skip), self.keys, self._used)
+        regret = self._regret_after(j, t, False, self.keys)
+        skip = _Candidates(np.full(len(self.keys), may_skip), self.keys, self._used, regret)
         options = [(skip, 0.0), *self._starts(j, t)]
         maps = self._merge([candidates for candidates, _ in options], room)
         starts = [None, *[(j, t)] * (len(options) - 1)]
@@ -134,7 +145,16 @@ class Graph:
                     gain = gain + earned * self._utility.of_synergy(synergy)
                     if synergy.applies_to == COST and COST in self._resources:
                         used[self._resources.index(COST)] += earned * synergy.value
-            yield _Candidates(possible, keys, used), gain * self._utility.discount(t)
+            regret = self._regret_after(j, t, True, keys)
+            yield _Candidates(possible, keys, used, regret), gain * self._utility.discount(t)
+
+    def _regret_after(self, j: int, t: int, starts: bool, keys: Keys) -> Floats:
+        if not (regrets := self._regrets):
+            return self._regret
+        regret: Floats = self._regret + (regrets.start if starts else regrets.skip)[j, t]
+        if t == max(self._openings.allowed[j]):
+            regret += regrets.unmade[j] * (regrets.most[j] - self._encoding.count(keys, j))
+        return regret
 
     def _close(self, t: int) -> None:
         """Check the period's limits, and charge the next one for the projects that are running."""
@@ -145,22 +165,31 @@ class Graph:
             for lag in self._encoding.lags(j)[1:]:
                 amounts = [sum(project.uses[r][lag : lag + 1]) for r in self._resources]
                 used += np.array(amounts).reshape(-1, 1) * self._encoding.started_ago(keys, j, lag)
-        [leads_to] = self._merge([_Candidates(within, keys, used)], np.full((len(used), 1), np.inf))
+        moved = _Candidates(within, keys, used, self._regret)
+        [leads_to] = self._merge([moved], np.full((len(used), 1), np.inf))
         self.steps.append([Move(leads_to)])
 
     def _merge(self, options: list[_Candidates], room: Floats) -> list[Indices]:
         """Make the distinct feasible candidates the next layer. Returns each one's `leads_to`."""
-        kept = [each.possible & (each.used <= room).all(axis=0) for each in options]
+        kept = [each.possible & (each.regret <= self._reach) for each in options]
+        for each, k in zip(options, kept, strict=True):
+            for use, most in zip(each.used, room[:, 0], strict=True):
+                k &= use <= most
         keys = np.concatenate([each.keys[k] for each, k in zip(options, kept, strict=True)])
         used = np.concatenate(
-            [each.used[:, k] for each, k in zip(options, kept, strict=True)], axis=1
+            [each.used.compress(k, axis=1) for each, k in zip(options, kept, strict=True)], axis=1
         )
         # Money that carries over follows from the key. What is used in this period alone does not.
         sort_keys = [*used[~self._carried], keys]
         order = np.lexsort(sort_keys) if len(sort_keys) > 1 else np.argsort(keys, kind="stable")
         new = np.ones(len(keys), dtype=bool)
         new[1:] = np.logical_or.reduce([np.diff(part[order]) != 0 for part in sort_keys])
-        self.keys, self._used = keys[order[new]], used[:, order[new]]
+        first = order[new]
+        self.keys, self._used = keys[first], used.take(first, axis=1)
+        self._regret = np.zeros(len(first))
+        if self._regrets and len(first):
+            regret = np.concatenate([each.regret[k] for each, k in zip(options, kept, strict=True)])
+            self._regret = np.minimum.reduceat(regret[order], np.flatnonzero(new))
         self._size += len(self.keys)
         if len(self.keys) > MOST_STATES or self._size > MOST_IN_ALL:
             raise StateSpaceTooLargeError(

@@ -15,6 +15,7 @@ from xlportfolio.clock import Clock
 from xlportfolio.models.portfolio import formulation
 from xlportfolio.models.portfolio.bounds import Capacity
 from xlportfolio.models.portfolio.dynamic.graph import Graph, Move, StateSpaceTooLargeError
+from xlportfolio.models.portfolio.dynamic.regrets import regrets_of
 from xlportfolio.models.portfolio.dynamic.states import MOST_BITS, StateEncoding
 from xlportfolio.models.portfolio.dynamic.terminal_states import TerminalStates
 from xlportfolio.models.portfolio.plan import Plan
@@ -30,6 +31,8 @@ _log = logging.getLogger(__name__)
 
 _MOST_SETS = 2**26
 """More sets of projects than this are not tried, even though the budget may rule most out."""
+_REACHES = (0.1, 0.3, 1.0, 3.0)
+"""The limits on regret that are tried in turn, in typical starts. The last pass has none."""
 _Values = NDArray[np.float64]
 """For each state: shortfall, the objective, its tie-break and lateness, all to be minimised."""
 
@@ -40,7 +43,7 @@ class DynamicSolution:
 
     selection: Selection
     states: list[int] | None
-    """How many states each period can begin in. None if the MILP found the plan."""
+    """How many states were kept at the start of each period. None if the MILP found the plan."""
 
 
 def plan_by_stages(problem: Problem, clock: Clock) -> DynamicSolution:
@@ -64,7 +67,7 @@ def _induce(problem: Problem, clock: Clock) -> tuple[Selection, list[int]]:
         )
     if problem.approval:
         raise StateSpaceTooLargeError("its states do not count changes to an approved plan")
-    clock.activity = "Working out every state"
+    clock.activity = "Working out the states"
     conditions, utility = formulation.conditions(problem), Utility(problem)
     open_starts = openings(problem, conditions)
     most = [
@@ -83,18 +86,24 @@ def _induce(problem: Problem, clock: Clock) -> tuple[Selection, list[int]]:
         raise StateSpaceTooLargeError(
             "one of the rules depends on timing in a way that its states do not hold"
         )
-    graph = Graph(problem, encoding, open_starts, utility)
-    graph.build(clock)
-
-    clock.activity = "Working backwards"
-    starts = _best_path(
-        graph.steps, _terminal_values(problem, graph, terminal, utility), problem, clock
-    )
-    if starts is None:
+    regrets = regrets_of(problem, conditions, utility, clock)
+    reaches = iter([share * regrets.step for share in _REACHES] if regrets else [])
+    reach = next(reaches, math.inf)
+    while True:
+        bounded = regrets if reach < math.inf else None
+        graph = Graph(problem, encoding, open_starts, utility, bounded, reach)
+        graph.build(clock)
+        values = _terminal_values(problem, graph, terminal, utility)
+        starts = _best_path(graph.steps, values, problem, clock)
+        plan = None if starts is None else Plan(problem, starts)
+        needed = bounded.of(plan, utility) if bounded and plan else math.inf
+        if needed <= reach:
+            break
+        reach = min(needed, next(reaches, math.inf))
+    if plan is None:
         return Selection(
             problem, utility, "infeasible", method="Backward induction"
         ), graph.states_by_period
-    plan = Plan(problem, starts)
     if broken := formulation.faults(plan):
         raise StateSpaceTooLargeError(f"rounding leaves it in doubt whether {listing(broken)}")
     selection = Selection(

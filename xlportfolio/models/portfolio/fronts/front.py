@@ -1,5 +1,6 @@
 """The Pareto front: one efficient portfolio for each non-dominated point."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,7 +22,7 @@ from xlportfolio.solver.pareto import dominance
 from xlportfolio.solver.pareto.augmecon import trace_front
 from xlportfolio.solver.pareto.race import RaceResult, cheapest, whole_front
 from xlportfolio.solver.program import Floats
-from xlportfolio.wording import counted, figure, listing, rounded
+from xlportfolio.wording import counted, figure, listing, percent, rounded
 
 _GRID_POINTS = 20
 """About so many points are sought of a front that is continuous."""
@@ -64,6 +65,11 @@ class PortfolioFront:
         return self.traced.front.complete and not (self.model.problem.scalable and self.members)
 
     @property
+    def gap(self) -> float | None:
+        """For any plan, one member is within this share of each objective's range, if known."""
+        return 0.0 if self.complete and self.members else self.traced.gap
+
+    @property
     def standing(self) -> str:
         """In a word: complete, incomplete, or continuous if sizes give it no end of points."""
         if self.complete:
@@ -77,9 +83,11 @@ class PortfolioFront:
 
     @property
     def method(self) -> str:
-        """The user's name for what found it: enumeration, the branch and bound, or the MILP."""
+        """The user's name for what found it."""
         if self.traced.enumerated:
             return "enumeration"
+        if self.traced.annealed:
+            return "annealing and AUGMECON2"
         return "tuned search" if self.traced.search else "AUGMECON2"
 
     @cached_property
@@ -177,17 +185,25 @@ def _front_of(
     warnings, notes = [], []
     if members and not found.complete:
         unproven = sum(not member.proven for member in members)
-        warnings.append(
-            "The front is incomplete, since the Time limit ran out. The portfolios shown are "
-            "spread over it"
-            + (f", and {counted(unproven, 'portfolio')} may yet be bettered." if unproven else ".")
-        )
+        warnings.append(_incomplete(unproven, traced.gap, clock.stopped))
     elif not ties_proven:
         notes.append("A cheaper portfolio with the same results has not been ruled out for each.")
     if sampled and members:
         notes.append("With a Min size, a front has no end of points. These are spread over it.")
     seconds = clock.elapsed - began
     return PortfolioFront(model, objectives, members, traced, seconds, (*warnings,), (*notes,))
+
+
+def _incomplete(unproven: int, gap: float | None, stopped: bool) -> str:
+    why = "it stopped at your request" if stopped else "the Time limit ran out"
+    text = f"The front is incomplete, since {why}. The portfolios shown are spread over it"
+    text += f", and {counted(unproven, 'portfolio')} may yet be bettered." if unproven else "."
+    if gap is None:
+        return text
+    return (
+        f"{text} Whatever other plan there is, one of these comes within "
+        f"{percent(math.ceil(gap * 1000) / 1000)} of it, measured on each objective's range."
+    )
 
 
 def _every_point(model: FrontModel, clock: Clock, method: str) -> RaceResult:

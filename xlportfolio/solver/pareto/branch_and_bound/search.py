@@ -19,6 +19,7 @@ from xlportfolio.solver.pareto.branch_and_bound.guide import (
 )
 from xlportfolio.solver.pareto.branch_and_bound.passes import close_all
 from xlportfolio.solver.pareto.branch_and_bound.tree import Prices, empty_tree
+from xlportfolio.solver.pareto.dominance import spread
 from xlportfolio.solver.program import Flags, Floats, Program
 
 _FIRST_REACH = 0.02
@@ -109,14 +110,21 @@ class Workspace:
         """A row for each point, in the program's own variables."""
         return self.search.binaries.solutions(self.zones.bits[: self.points])
 
-    def front(self, complete: bool) -> ParetoFront:
-        """In one that is not complete, a point is proven if all boxes next to it are empty."""
-        zones = self.zones
+    def front(self) -> ParetoFront:
+        """The front, after a run that finished."""
+        return ParetoFront(list(self.solutions()), True, [True] * self.points)
+
+    def unfinished_front(self, most: int) -> ParetoFront:
+        """An even spread of the points. One is proven if all boxes next to it are empty."""
+        zones, points = self.zones, self.zones.point[: self.points]
+        if not len(points):
+            return ParetoFront([], False, [])
+        kept = spread(points.astype(float), most, np.zeros(len(points), dtype=bool))
         standing = zones.standing[: zones.tally[z.STANDING]]
         closed = zones.corner[standing[zones.owner[standing] == z.CLOSED]]
         steps = np.eye(zones.corner.shape[1], dtype=np.int64)
         proven = [
-            complete or all((point - step <= closed).all(axis=1).any() for step in steps)
-            for point in zones.point[: self.points]
+            all((point - step <= closed).all(axis=1).any() for step in steps)
+            for point in points[kept]
         ]
-        return ParetoFront(list(self.solutions()), complete, proven)
+        return ParetoFront(list(self.search.binaries.solutions(zones.bits[kept])), False, proven)
