@@ -60,7 +60,7 @@ class Clock:
         self._observer: Observer | None = None
         self.activity = "Solving"
         self.reserved = 0.0
-        """Seconds of the time limit that are kept for what follows the solve."""
+        """Seconds of the time limit that are kept for what follows the solve, up to 30%."""
 
     @property
     def elapsed(self) -> float:
@@ -86,16 +86,17 @@ class Clock:
 
     def limited_to(self, seconds: float) -> "Clock":
         """A clock for a run that must be over, from start to finish, in this time."""
-        part = self.within(seconds - self.elapsed - self.reserved)
+        left = seconds - self.elapsed
+        part = self.within(max(left - self.reserved, left * 0.7))
         part._limit = seconds
         return part
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        """The time spent here does not count toward this clock's limit."""
+        """The time spent here, past a second, does not count toward this clock's limit."""
         began = time.monotonic()
         yield
-        self._deadline += time.monotonic() - began
+        self._deadline += max(time.monotonic() - began - 1, 0.0)
 
     def observed(self, observer: Observer) -> "Clock":
         """A like clock for one solve. Its parts, which solve other tasks, are not observed."""

@@ -29,25 +29,6 @@ def example(folder):
     row(f"{own:.2f} s", f"{imports:.2f} s", f"{own / imports:.2f}")
 
 
-def ordinary(folder):
-    """Each side has at most PEER_SECONDS, and the peer seeks a proof."""
-    titles = ("Projects × periods", "Patience 2", "Below the best found", "No Patience", "HiGHS")
-    table("Ordinary books of several years", *titles)
-    warnings.simplefilter("ignore", DeprecationWarning)
-    for projects, periods in ((60, 3), (150, 4), (300, 5)):
-        book, seconds, results = large_book(projects, periods, 1), [], []
-        for settings in ({"Patience": 2}, {"Time limit": PEER_SECONDS}):
-            start = time.perf_counter()
-            results.append(xlportfolio.select(book, settings=settings))
-            seconds.append(time.perf_counter() - start)
-        start = time.perf_counter()
-        plain_model(book).solve(pulp.HiGHS(msg=False, gapRel=0, timeLimit=PEER_SECONDS))
-        hasty, whole = (f"{s:.1f} s, {r.status}" for s, r in zip(seconds, results, strict=True))
-        loss = 1 - results[0].objective / max(each.objective for each in results)
-        peer = f"{time.perf_counter() - start:.1f} s"
-        row(f"{projects} × {periods}", hasty, f"{loss:.3%}", whole, peer)
-
-
 def medium(folder):
     table(
         "500 projects × 5 periods, to a gap of 0.1%",
@@ -112,7 +93,7 @@ def large(folder):
 
 if __name__ == "__main__":
     header()
-    parts = {part.__name__: part for part in (example, ordinary, medium, large)}
+    parts = {part.__name__: part for part in (example, medium, large)}
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or parts:
             parts[name](scratch)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,7 +48,7 @@ class MonteCarlo:
     def keys(self, solutions: Floats) -> list[Key]:
         """One for each row of `solutions`. Those that differ only in timing share a key."""
         columns, levels = self.slots
-        return [row.tobytes() for row in np.packbits(solutions[:, columns] > levels, axis=1)]
+        return _rows(np.packbits(solutions[:, columns] > levels, axis=1))
 
     def starts(self, keys: list[Key]) -> NDArray[np.uint8]:
         """For each key, whether each project is chosen."""
@@ -76,6 +77,14 @@ class MonteCarlo:
             self.costs + np.array(changes).reshape(len(draws), *self.costs.shape).round()
         )
         return drawn
+
+
+def _rows(table: NDArray[Any]) -> list[bytes]:
+    """Each row's bytes, without a loop in Python, which would keep the other threads waiting."""
+    rows: list[bytes] = (
+        np.ascontiguousarray(table).view(f"V{table.shape[1] * table.itemsize}").ravel().tolist()
+    )
+    return rows
 
 
 def study_of(
@@ -148,10 +157,8 @@ def tally(study: MonteCarlo, draws: range, stop: Flags | None = None) -> Tally |
             if solutions is None:
                 return None
             # Of portfolios with equal values, those of the final front are the ones that count.
-            points = dict(
-                zip(map(bytes, solutions @ costs.T + 0.0), study.keys(solutions), strict=True)
-            )
-            own = [bytes(values) for values in finals @ costs.T + 0.0]
+            points = dict(zip(_rows(solutions @ costs.T + 0.0), study.keys(solutions), strict=True))
+            own = _rows(finals @ costs.T + 0.0)
             count.update(key for key, point in zip(final_keys, own, strict=True) if point in points)
             count.update(points[point] for point in points.keys() - set(own))
     return counts

@@ -26,6 +26,8 @@ from xlportfolio.wording import counted, figure, listing, percent, rounded
 
 _GRID_POINTS = 20
 """About so many points are sought of a front that is continuous."""
+_CHECKING = 8e-4
+"""Seconds for each variable that are kept for checking and listing an unfinished front."""
 
 
 @dataclass(frozen=True)
@@ -209,6 +211,7 @@ def _incomplete(unproven: int, gap: float | None, stopped: bool) -> str:
 def _every_point(model: FrontModel, clock: Clock, method: str) -> RaceResult:
     """What funds pay is continuous, and the branch and bound takes only integers."""
     method = "milp" if model.problem.funds else method
+    clock = clock.within(max(clock.left - _CHECKING * model.program.n_columns, clock.left * 0.8))
     return whole_front(model.program, model.costs, model.price, clock, model.warm_starts, method)
 
 

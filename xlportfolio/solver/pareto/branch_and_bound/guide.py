@@ -66,7 +66,10 @@ class Binaries:
     def solutions(self, bits: Bits) -> Floats:
         """Decode each row of bits into the program's variables."""
         x = np.tile(self.lower, (len(bits), 1))
-        np.add.at(x.T, self.column, (bits * self.size).T)
+        if (np.diff(self.column) > 0).all():  # each variable is binary, as is usual
+            x[:, self.column] += bits
+        else:
+            np.add.at(x.T, self.column, (bits * self.size).T)
         return x
 
     def bits(self, solutions: Floats) -> Bits:
@@ -137,7 +140,7 @@ def guide_for(
 
 def _lattice(objectives: int, variables: int) -> tuple[Floats, Wholes]:
     """Evenly spread weights, more of them for a longer list, and each with its neighbours."""
-    wanted = min(max(variables // 4, 8), 64) if objectives == 2 else 45
+    wanted = 45 if objectives != 2 else 6 if variables <= 48 else min(variables // 4, 64)
     order = 1
     while objectives > 1 and math.comb(order + objectives, objectives - 1) <= wanted + 1:
         order += 1
