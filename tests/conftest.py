@@ -11,7 +11,7 @@ from tests.support.books import small_book, write_book
 from xlportfolio import clock
 from xlportfolio.cli import main
 from xlportfolio.solver import engine, highs
-from xlportfolio.solver.milp import lexicographic
+from xlportfolio.solver.milp import implicit_enumeration, lexicographic
 
 
 def pytest_collection_modifyitems(items):
@@ -47,6 +47,13 @@ def run(capsys):
 def time_for_ties(monkeypatch):
     """So that a busy machine breaks the same ties as an idle one."""
     monkeypatch.setattr(lexicographic, "_TIE_SECONDS", 12.0)
+
+
+@pytest.fixture(params=["enumerated", "by HiGHS"])
+def either_way(request, monkeypatch):
+    """Small models are enumerated, so they must be made to try what large ones go through."""
+    if request.param == "by HiGHS":
+        monkeypatch.setattr(implicit_enumeration, "_MOST_GROUPS", 0)
 
 
 @pytest.fixture

@@ -23,6 +23,7 @@ from xlportfolio.clock import Clock
 from xlportfolio.models.network.design import Designer
 from xlportfolio.models.network.formulation import Formulation
 from xlportfolio.solver.engine import Engine
+from xlportfolio.solver.highs import Task
 from xlportfolio.tables.reader import Reader
 from xlportfolio.workbook.network.layout import NETWORK
 from xlportfolio.workbook.network.read.book import read_network
@@ -152,7 +153,27 @@ def large(folder):
         row(f"{limit} s", f"{done.seconds:.0f} s", f"{done.megabytes:.0f} MB", *figures)
 
 
-PARTS = {part.__name__: part for part in (examples, whole, building, large)}
+def sites(folder):
+    table(
+        "One period, with unequal capacities, in 20 s",
+        *("Sites × markets × products", "Gap", "Cost", "Plain HiGHS: gap", "Cost"),
+    )
+    for size in ((50, 500, 1), (100, 1000, 1), (50, 300, 3)):
+        book = large_network(*size, periods=1)
+        del book["Stock"]
+        brief = brief_of(book)
+        with Engine() as engine:
+            design = Designer(brief.network, 0, engine).best(brief.base, Clock(20))
+            clock, model = Clock(20), Formulation(brief.network, None)
+            task = Task(model.program, model.costs["cost"])
+            plain = engine.run(task, clock)
+        value = task.value(plain.x)
+        peer = (f"{1 - plain.bound / value:.1%}", f"{value * model.scales['cost']:,.0f}")
+        own = (f"{design.gap:.2%}", f"{design.value('cost'):,.0f}")
+        row(" × ".join(map(str, size)), *own, *(("No design", "") if plain.x is None else peer))
+
+
+PARTS = {part.__name__: part for part in (examples, whole, building, sites, large)}
 
 if __name__ == "__main__":
     header()

@@ -154,7 +154,7 @@ def fronts(folder):
         *("Projects × periods", "Time", "Points", "Short by", "Stated gap", "0.2.0: points"),
         "Short by",
     )
-    for projects, periods in ((60, 3), (300, 5)):
+    for projects, periods in ((100, 4), (300, 5)):
         path = write_book(Path(folder, "front.xlsx"), large_book(projects, periods, 1, 0))
         asked = ("pareto", path, "--set=Objectives=CO2; NPV")
         runs = []

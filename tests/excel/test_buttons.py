@@ -292,9 +292,24 @@ def test_a_long_run_shows_progress_and_can_be_cancelled(app, press, tmp_path):
                 press("cancel")
 
     app.impl.statuses = Statuses([False])
-    assert press("select", book) == "Cancelled. Nothing was changed."
+    assert press("select", book).endswith("as it is.\nCancelled. Nothing was changed.")
     assert any("Solving" in str(message) for message in app.impl.statuses)
     assert (app.status_bar, book.impl.document.isModified()) == (False, False)
+
+
+def test_a_long_run_can_be_stopped_and_its_plan_kept(app, press, tmp_path):
+    book = app.books.open(write_book(tmp_path / "b.xlsx", large_book(300, 5, 1)))
+
+    class Statuses(list):
+        def append(self, message):
+            super().append(message)
+            if "points so far" in str(message):
+                running.request_cancel()
+
+    app.impl.statuses, app.impl.reply = Statuses([False]), "yes"
+    assert press("select", book).count("Keep the best that has been found so far?") == 1
+    assert any("□ Solving: " in str(message) for message in app.impl.statuses)
+    assert "stopped at your request" in str(book.sheets["Dashboard"].used_range.value)
 
 
 def test_a_cancel_from_before_does_not_stop_the_next_run(app, press, book):

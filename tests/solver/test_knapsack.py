@@ -76,3 +76,9 @@ def test_too_many_states_leave_it_to_the_milp(monkeypatch, packed):
     pairs, budget = items(1)
     assert solved(pairs, budget) == ("optimal", *by_table(pairs, budget))
     assert packed and not any(packed)
+
+
+def test_the_cheapest_of_the_best_needs_no_second_search(monkeypatch):
+    monkeypatch.setattr(search, "solve_exactly", None)
+    pairs, budget = items(2)
+    assert solved(pairs, budget) == ("optimal", *by_table(pairs, budget))

@@ -159,3 +159,11 @@ def test_progress_can_cancel_a_search_inside_highs():
     sizes = np.array([random.Random(j).uniform(1e6, 2e6) for j in range(60)])
     with engine.Engine() as solver, pytest.raises(KeyboardInterrupt, match="Solving"):
         solver.run(Task(knapsack(sizes, sizes.sum() / 2), -sizes), Clock(600, cancel))
+
+
+def test_the_time_that_is_kept_for_writing_leaves_most_for_the_search(ticking):
+    clock = Clock()
+    clock.reserved = 100
+    assert clock.limited_to(20).left == pytest.approx(14, abs=0.1)
+    clock.reserved = 1
+    assert clock.limited_to(20).left == pytest.approx(19, abs=0.1)

@@ -47,12 +47,12 @@ def test_with_every_kind_of_rule_and_objective(seed):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_one_cent_in_a_billion_makes_another_point(seed):
+def test_one_cent_in_a_billion_makes_another_point(seed, either_way):
     assert_all_agree(with_objectives(knife_edge_book(seed), "Gain", "Cost"), ["Gain", "Cost"])
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_values_of_both_signs_and_very_different_sizes(seed):
+def test_values_of_both_signs_and_very_different_sizes(seed, either_way):
     book, rng = knapsack(5, 0), random.Random(seed)
     rows = [(7, 6e8, -3), (8, -3e8, 7e8), (9, -1e8, 3), (7, 8, 9e8), (1, 7, -1)]
     for row, (cost, *values) in zip(book["Projects"], rows, strict=True):

@@ -8,6 +8,7 @@ from tests.support.random_books import random_book, started_book
 from xlportfolio.api.calls import request_for
 from xlportfolio.clock import Clock
 from xlportfolio.models.portfolio.fronts.front import find_front
+from xlportfolio.models.portfolio.fronts.model import FrontModel
 from xlportfolio.tables.reader import Reader
 from xlportfolio.workbook.portfolio.read.fronts import read_tradeoff
 
@@ -15,6 +16,11 @@ from xlportfolio.workbook.portfolio.read.fronts import read_tradeoff
 def front_by(method, book, clock=None):
     given = read_tradeoff(Reader(request_for(book, {}, None)[0].book), {})
     return find_front(given.portfolio.problem, given.objectives, clock or Clock(), method)
+
+
+def model_of(book):
+    given = read_tradeoff(Reader(request_for(book, {}, None)[0].book), {})
+    return FrontModel(given.portfolio.problem, given.objectives, [])
 
 
 def with_objectives(book, *names):

@@ -172,16 +172,19 @@ def _run_and_report(highs: highspy.Highs, task: Task, report: Report) -> None:
             best, improved = value, time.monotonic()
         tell(SolveResult(np.array(event.data_out.mip_solution)))
 
+    def on_ctrl_c(*_: object) -> None:
+        raised.append(KeyboardInterrupt())
+
     highs.cbMipInterrupt.subscribe(on_pause)
     highs.cbMipImprovingSolution.subscribe(on_solution)
     ours = threading.current_thread() is threading.main_thread()
     ours = ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler
     if ours:
-        signal.signal(signal.SIGINT, lambda *_: raised.append(KeyboardInterrupt()))
+        signal.signal(signal.SIGINT, on_ctrl_c)
     try:
         highs.run()
     finally:
-        if ours:
+        if ours and signal.getsignal(signal.SIGINT) is on_ctrl_c:  # a progress bar may take it over
             signal.signal(signal.SIGINT, signal.default_int_handler)
     if raised:
         raise raised[0]

@@ -8,7 +8,7 @@ from tests.support.large_books import large_book
 from tests.support.oracle import Oracle
 from tests.support.random_books import knife_edge_book, random_book, started_book
 from tests.support.validity import assert_valid
-from xlportfolio.models.portfolio.dynamic import graph
+from xlportfolio.models.portfolio.dynamic import graph, induction
 
 
 def with_carry_over_stated(book):
@@ -151,3 +151,12 @@ def test_an_overrun_into_a_period_that_had_no_estimate_and_a_result_of_nothing()
     result = xlportfolio.dp(two_years(["A", 20, 3, 2027, 5, "-"], header=header))
     assert (result.spend, result.totals) == ({"2027": 20, "2028": 45}, {"NPV": 5})
     assert "set Current period" in result.notes[0]
+
+
+def test_bounds_leave_out_most_states_and_not_the_best_plan(monkeypatch):
+    book, kept, build = large_book(14, 3, 5), [], graph.Graph.build
+    monkeypatch.setattr(graph.Graph, "build", lambda g, c: build(g, c) or kept.append(len(g.keys)))
+    bounded = xlportfolio.dp(book)
+    monkeypatch.setattr(induction, "_REACHES", ())
+    assert xlportfolio.dp(book).selected == bounded.selected
+    assert 3 * sum(kept[:-1]) < kept[-1]

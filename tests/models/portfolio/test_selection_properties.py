@@ -9,7 +9,7 @@ import xlportfolio
 from tests.support.large_books import large_book, plain_model
 from tests.support.oracle import Oracle
 from tests.support.random_books import knife_edge_book, random_book
-from xlportfolio.solver.milp import search
+from xlportfolio.solver.milp import implicit_enumeration, search
 
 
 def assert_matches_enumeration(book):
@@ -33,18 +33,19 @@ def assert_matches_enumeration(book):
 
 
 @pytest.mark.parametrize("seed", range(140))
-def test_the_plan_and_its_tie_breaks_are_those_of_enumeration(seed):
+def test_the_plan_and_its_tie_breaks_are_those_of_enumeration(seed, either_way):
     assert_matches_enumeration(random_book(seed))
 
 
 @pytest.mark.parametrize("seed", range(250, 330))
 def test_the_search_for_large_models_is_exact_too(seed, monkeypatch):
     monkeypatch.setattr(search, "_SMALL", 0)
+    monkeypatch.setattr(implicit_enumeration, "_MOST_GROUPS", 0)
     assert_matches_enumeration(random_book(seed))
 
 
 @pytest.mark.parametrize("seed", [*range(40), 202])
-def test_one_cent_in_a_billion_decides(seed):
+def test_one_cent_in_a_billion_decides(seed, either_way):
     assert_matches_enumeration(knife_edge_book(seed))
 
 

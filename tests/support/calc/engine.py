@@ -49,7 +49,7 @@ class App:
     def __init__(self, office, mac, alerts):
         self.office, self.mac, self.alerts, self.engine = office, mac, alerts, Engine(self)
         self.screen_updating = self.display_alerts = True
-        self.statuses = [False]
+        self.statuses, self.reply = [False], "no"
         self.com = SimpleNamespace(CopyObjectsWithCells=True, ActiveWindow=None)
         self.options = {}
 
@@ -96,6 +96,7 @@ class App:
 
     def alert(self, prompt, title, buttons, mode, callback):
         self.alerts.append(prompt)
+        return self.reply if buttons == "yes_no" else "ok"
 
     def run(self, macro, args):
         file, name = macro.replace("'", "").split("!")

@@ -25,6 +25,8 @@ class Knapsack:
     """Whole numbers, so that their sums are exact."""
     room: float
     base: Floats
+    row: Floats
+    """The weight of every column."""
 
 
 def as_knapsack(task: Task) -> Knapsack | None:
@@ -48,7 +50,7 @@ def as_knapsack(task: Task) -> Knapsack | None:
     if len(program.violated_rows(base)) or room < 0 or weights.sum() + most > 2**53:
         return None
     items = np.flatnonzero(wanted & (weights > 0) & (weights <= room)).astype(np.int32)
-    return Knapsack(items, weights[items], room, base)
+    return Knapsack(items, weights[items], room, base, weights)
 
 
 def solve_knapsack(task: Task, knapsack: Knapsack, most_states: int, clock: Clock) -> Floats | None:
@@ -104,5 +106,6 @@ def _core(knapsack: Knapsack, worth: Floats, slack: float) -> tuple[Knapsack, fl
     gap = price * room + reduced.clip(0).sum() - greedy + slack + 1e-12 * profits.sum()
     taken, undecided, base = reduced > gap, np.abs(reduced) <= gap, knapsack.base.copy()
     base[items[taken]] = 1
-    core = Knapsack(items[undecided], weights[undecided], room - weights[taken].sum(), base)
+    rest = room - weights[taken].sum()
+    core = Knapsack(items[undecided], weights[undecided], rest, base, knapsack.row)
     return core, greedy - float(profits[taken].sum())

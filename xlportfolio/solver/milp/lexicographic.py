@@ -10,12 +10,12 @@ from xlportfolio.clock import Clock
 from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.highs import Task
 from xlportfolio.solver.milp.exact import solve_exactly
-from xlportfolio.solver.milp.search import minimise, without_ties
+from xlportfolio.solver.milp.search import MilpResult, minimise, without_ties
 from xlportfolio.solver.model import Expression, Model
 from xlportfolio.solver.program import Flags, Floats
 
 _TIE_SECONDS, _TIE_SHARE = 2.0, 0.15
-"""All tie-breaks together get this long, or this share of what the proof took."""
+"""All tie-breaks together get what the proof left of this time, or this share of what it took."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,8 @@ def minimise_in_order(
     program = model.compile()
     x: Floats | None = None
     bounds, proven, for_ties = [-math.inf] * len(objectives), 0, clock
-    counted = np.zeros(program.n_columns, dtype=bool)
+    counted, began = np.zeros(program.n_columns, dtype=bool), clock.elapsed
+    lightest_by: Floats | None = None
     for rank, objective in enumerate(objectives):
         if objective.tie_break and proven < rank:
             break
@@ -80,21 +81,19 @@ def minimise_in_order(
         if known and not objective.tie_break:
             task = _started_from(task, known, engine, turn)
         if objective.tie_break:
-            # The heuristics rarely hit an earlier objective's value exactly, unless it is fixed.
-            all_fixed = not (program.lower < program.upper)[counted].any()
-            task = task if all_fixed else _improved_freely(task, counted, engine, turn)
-            found = minimise(task, engine, turn, use_heuristics=all_fixed)
+            found = _tie_broken(task, counted, lightest_by, engine, turn)
         else:
             with turn.showing_best(objective.worded) as shown:
                 found = minimise(task, engine, shown)
         if found.x is None and found.bound < math.inf and clock.left > 1:
             found = minimise(task, engine, clock)
-        x, bounds[rank] = found.x, found.bound
+        x, bounds[rank], lightest_by = found.x, found.bound, found.lightest_by
         counted |= cost != 0
         if x is None:
             break
+        took = clock.elapsed - began
         if not objective.tie_break:
-            for_ties = clock.within(max(_TIE_SECONDS, _TIE_SHARE * clock.elapsed))
+            for_ties = clock.within(max(_TIE_SECONDS - took, _TIE_SHARE * took))
             for_ties.activity = "Choosing among equally good plans"
         if found.proven and proven == rank:
             proven += 1
@@ -103,11 +102,27 @@ def minimise_in_order(
         leeway += objective.tolerance * abs(task.value(x))
         program = program if objective.tolerance else found.program
         ties_follow = any(later.tie_break for later in objectives[rank + 1 : rank + 2])
-        if not objective.tie_break and proven > rank and ties_follow:
-            turn = for_ties.within(for_ties.left / 3)
+        # To rule out a tie takes about as long as the proof did.
+        worth_trying = took < for_ties.left / 2 and lightest_by is None
+        if not objective.tie_break and proven > rank and ties_follow and worth_trying:
+            turn = for_ties.within(for_ties.left / 2)
             program = without_ties(replace(task, program=program, warm_start=x), engine, turn)
         program = program.with_row(cost, math.fsum(cost * x) + leeway)
     return LexicographicResult(x, bounds, proven)
+
+
+def _tie_broken(
+    task: Task, counted: Flags, lightest_by: Floats | None, engine: Engine, clock: Clock
+) -> MilpResult:
+    """The warm start is optimal so far, in objectives that depend on the `counted` columns."""
+    if lightest_by is not None and lightest_by.any():
+        rate = task.cost.sum() / lightest_by.sum()
+        if rate > 0 and np.allclose(task.cost, rate * lightest_by, rtol=1e-14, atol=0):
+            return MilpResult(task.warm_start, task.value(task.warm_start), True, task.program)
+    # The heuristics rarely hit an earlier objective's value exactly, unless it is fixed.
+    all_fixed = not (task.program.lower < task.program.upper)[counted].any()
+    task = task if all_fixed else _improved_freely(task, counted, engine, clock)
+    return minimise(task, engine, clock, use_heuristics=all_fixed)
 
 
 def _started_from(task: Task, known: Mapping[int, float], engine: Engine, clock: Clock) -> Task:

@@ -29,7 +29,7 @@ _SMALL = 250
 _FEW_ITEMS = 30
 _QUICK_STATES, _MOST_STATES = 2_500_000, 40_000_000
 """Of a knapsack: before other methods are tried, and after. Each state keeps four bytes."""
-_QUICK_NODES = 3000
+_QUICK_NODES = 1000
 """Most small models are proven within this many nodes, before heuristics would pay."""
 _BREADTHS = (20, 30, 45, 70)
 _STEP_COLUMNS, _STEP_LPS, _STEP_GAP = 4000, 8000, 1e-3
@@ -46,6 +46,8 @@ class MilpResult:
     proven: bool
     program: Program
     """The program with tighter bounds, which every solution as good as x satisfies."""
+    lightest_by: Floats | None = None
+    """Weights by which no optimal solution is lighter than x, if the search has shown that."""
 
 
 def minimise(task: Task, engine: Engine, clock: Clock, use_heuristics: bool = True) -> MilpResult:
@@ -60,9 +62,8 @@ def minimise(task: Task, engine: Engine, clock: Clock, use_heuristics: bool = Tr
         lambda value, bound: clock.observe(value * unit, bound * unit),
     )
     search.run(clock.within(math.inf), use_heuristics)
-    return MilpResult(
-        search.task.warm_start, search.bound * unit, search.proven, search.task.program
-    )
+    x, program = search.task.warm_start, search.task.program
+    return MilpResult(x, search.bound * unit, search.proven, program, search.lightest_by)
 
 
 def without_ties(task: Task, engine: Engine, clock: Clock) -> Program:
@@ -116,6 +117,7 @@ class _Search:
         self.patience, self.waiting = task.patience, Clock(task.patience)
         self.bound, self.observer = -math.inf, observer
         self.root: Relaxation | None = None
+        self.lightest_by: Floats | None = None
 
     @property
     def value(self) -> float:
@@ -151,6 +153,8 @@ class _Search:
         if x is not None and not len(self.task.program.violated_rows(x)):
             self.offer(x)
             self.bound = self.value
+            if knapsack and self.task.warm_start is x:
+                self.lightest_by = knapsack.row
 
     def search_steps(self, clock: Clock) -> bool:
         """Whether it left an incumbent that other heuristics could hardly improve."""
