@@ -7,6 +7,7 @@ import pytest
 
 import xlportfolio
 from tests.support.network.books import brief_of
+from tests.support.network.large import large_network
 from tests.support.network.oracle import random_book
 from xlportfolio.clock import Clock
 from xlportfolio.models.network.formulation import Formulation
@@ -49,13 +50,21 @@ def bound_and_optimum(book, objective="cost"):
     task = Task(model.program, model.costs[objective])
     with Engine() as engine:
         optimum = task.value(engine.run(task, Clock()).x)
-    return SiteRelaxation(task).ascend(Clock()).bound, optimum
+        return SiteRelaxation(task).ascend(engine, Clock()).bound, optimum
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_it_is_close_for_warehouses(seed):
     bound, optimum = bound_and_optimum(warehouses(seed))
     assert 0.88 * optimum < bound <= optimum * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("products", [1, 3])
+def test_it_is_close_when_goods_are_bought_and_pass_through_warehouses(products):
+    book = large_network(15, 40, products, periods=1)
+    del book["Stock"]
+    bound, optimum = bound_and_optimum(book)
+    assert 0.9 * optimum < bound <= optimum * (1 + 1e-9)
 
 
 @pytest.mark.parametrize("seed", range(16))

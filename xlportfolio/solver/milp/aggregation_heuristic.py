@@ -93,7 +93,7 @@ class AggregationHeuristic:
         if not relaxation.applies:
             return
         found, back = (
-            relaxation.ascend(clock.within(clock.left / 2)),
+            relaxation.ascend(self._engine, clock.within(clock.left / 2)),
             self._average.column.argsort(),
         )
         self._bound, trying = found.bound, clock.within(clock.left * 0.7)

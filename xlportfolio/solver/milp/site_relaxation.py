@@ -7,11 +7,12 @@ the demand. Prices rise by Barahona and Anbil's volume algorithm. The bound hold
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xlportfolio.clock import Clock
+from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.highs import Task
 from xlportfolio.solver.program import Flags, Floats, Indices, Program
 
@@ -50,6 +51,7 @@ class SiteRelaxation:
         self._is_site = np.isin(np.arange(program.n_columns), self._site)
         self._priced = program.without_rows(np.flatnonzero(switches).astype(np.int32))
         self._servers, self._least = self._cover(site_of)
+        self._switches = switches
 
     @property
     def applies(self) -> bool:
@@ -96,13 +98,28 @@ class SiteRelaxation:
         sides = np.where(prices > 0, rows.row_lower, np.where(prices < 0, rows.row_upper, 0.0))
         return self._task.offset + float((reduced * x).sum() + (prices * sides).sum()), x
 
-    def ascend(self, clock: Clock) -> SiteBound:
+    def _first_prices(self, engine: Engine, clock: Clock) -> Floats:
+        """Zero, or the duals of an LP if goods pass through sites.
+
+        Prices along a chain of balance rows must rise together, which small steps fail to do.
+        """
+        rows = self._priced
+        if ((rows.row_lower == 0) & (rows.row_upper == 0))[rows.row].any():
+            needless = self._switches.copy()
+            needless[self._row] = False
+            plain = self._program.without_rows(np.flatnonzero(needless).astype(np.int32))
+            duals = engine.run(replace(self._task, program=plain, relaxed=True), clock).duals
+            if duals is not None:
+                return duals[~self._switches[~needless]]
+        return np.zeros(rows.n_rows)
+
+    def ascend(self, engine: Engine, clock: Clock) -> SiteBound:
         """Raise the prices until the bound stalls, or time runs out."""
         rows, size = self._priced, np.full(self._priced.n_rows, 1e-12)
         np.maximum.at(size, rows.row, np.abs(rows.value) * rows.upper[rows.column])
         least = np.where(np.isfinite(rows.row_upper), -np.inf, 0.0)
         most = np.where(np.isfinite(rows.row_lower), np.inf, 0.0)
-        prices = np.zeros(rows.n_rows)
+        prices = np.clip(self._first_prices(engine, clock), least, most)
         (bound, mean), step, misses = self._solved(prices), 0.1, 0
         typical = float(np.abs(self._task.cost[self._is_site]).mean())
         chosen: list[bytes] = []
