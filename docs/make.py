@@ -28,10 +28,10 @@ def table(header, rows):
     return "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows))
 
 
-def fields(title, declared):
+def fields(title, declared, dispensable=()):
     rows = (
         (
-            f"**{f.name}**" if f.required else f.name,
+            f"**{f.name}**" if f.required and f not in dispensable else f.name,
             f.kind.wanted,
             "" if f.default is None else f.kind.show(f.default),
             f.help,
@@ -51,7 +51,8 @@ def sheet_reference(layout):
                 fields("Setting", layout.settings),
             ]
             continue
-        parts += [fields("Column", schema.columns), *filter(None, [schema.other_columns])]
+        parts += [fields("Column", schema.columns, schema.dispensable)]
+        parts += filter(None, [schema.other_columns])
         if schema.recognised:
             parts += ["Templates leave out these, which [a list may hold](own-sheet.md) too:"]
             parts += [fields("Column", schema.recognised)]

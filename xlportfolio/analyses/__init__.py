@@ -83,7 +83,8 @@ SUPPLIERS: "Analysis[SupplierPortfolios]" = Analysis(
     "suppliers",
     "Supplier mix",
     "ChartTypePieInsertGallery",
-    "Find the efficient ways to split an order among suppliers, by cost, sustainability and risk.",
+    "Award an order among suppliers: the cheapest way, the best on sustainability and risk, and "
+    "those between.",
     layouts.LAYOUTS["suppliers"],
     reads_projects=False,
     explores=True,

@@ -22,6 +22,7 @@ from xlportfolio.workbook.layout import Layout
 from xlportfolio.workbook.layouts import is_there, layout_of
 from xlportfolio.workbook.marks import Mark, Placement
 from xlportfolio.workbook.portfolio.layout import PORTFOLIO
+from xlportfolio.workbook.portfolio.sheets import CRITERIA
 from xlportfolio.workers import Workers
 
 _log = logging.getLogger(__name__)
@@ -109,6 +110,8 @@ class Analysis(Generic[R]):
         if is_there(Reader(book), self.layout.needed[0]):
             return
         meant = layout_of(book)
+        if self.name == "ahp" and is_there(Reader(book), CRITERIA):
+            return  # a supplier workbook may weigh criteria too
         if meant is not self.layout and is_there(Reader(book), meant.needed[0]):
             fitting = "select" if meant is PORTFOLIO else meant.name
             raise InputError(

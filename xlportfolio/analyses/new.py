@@ -12,8 +12,7 @@ from xlportfolio.tables.names import suggestion, tidy
 from xlportfolio.workbook import create
 from xlportfolio.workbook.files.save import Saved, save
 from xlportfolio.workbook.layout import Layout
-from xlportfolio.workbook.layouts import LAYOUTS
-from xlportfolio.workbook.portfolio.extras import extras_named
+from xlportfolio.workbook.layouts import LAYOUTS, extras_named
 from xlportfolio.workbook.portfolio.layout import PORTFOLIO
 from xlportfolio.workbook.portfolio.matrices import with_matrices
 from xlportfolio.workbook.portfolio.pairs import with_pairs
@@ -47,9 +46,11 @@ def new_workbook(
             "An example brings its own projects and criteria. Ask for one or the other."
         )
     layout = _layout_for(template, example)
-    extras = extras_named(add)
-    if layout is not PORTFOLIO and (projects or criteria or pairs or people or extras):
-        raise InputError(f"A {layout.name} workbook has no projects, criteria, pairs or extras.")
+    extras = extras_named(add, layout)
+    if layout is not PORTFOLIO and (projects or criteria or pairs or people):
+        raise InputError(
+            f"A {layout.name} workbook has no projects, criteria or pairs to start from."
+        )
     guesses: list[str] = []
     if example:
         sheets = create.example_sheets(example)

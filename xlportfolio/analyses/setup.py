@@ -10,13 +10,15 @@ from xlportfolio.workbook.create import copy_of_sheets, workbook_file
 from xlportfolio.workbook.files.source import Source
 from xlportfolio.workbook.files.xlsx import read_xlsx, reading
 from xlportfolio.workbook.layout import Extra
+from xlportfolio.workbook.layouts import extras_named, layout_of
 from xlportfolio.workbook.ooxml.fill import fill_blanks
 from xlportfolio.workbook.ooxml.graft import graft
-from xlportfolio.workbook.portfolio.extras import extras_named
 from xlportfolio.workbook.portfolio.setup.additions import Setup, set_up
 from xlportfolio.workbook.portfolio.setup.extending import Extension, extension
 from xlportfolio.workbook.portfolio.sheets import CRITERIA
+from xlportfolio.workbook.shared import SETTINGS
 from xlportfolio.workbook.stand_ins import Given
+from xlportfolio.workbook.suppliers.layout import SUPPLIERS
 
 
 def with_setup(source: Source, given: Given, settings: Mapping[str, Value]) -> tuple[bytes, Setup]:
@@ -74,14 +76,14 @@ def prepare(
     source: Source, given: Given, settings: Mapping[str, Value], add: Sequence[str]
 ) -> Prepared:
     """Set the list up, and add the extras of these names. A template that gets extras is set up."""
-    extras = extras_named(add)
-    data, lines = source.data, list[str]()
+    data, lines, layout = source.data, list[str](), layout_of(source.book)
     told: dict[str, Any] = {"status": "prepared", "warnings": [], "added": []}
     asked = settings or any(vars(given).values())
-    if not (extras and data and Reader(source.book).has(CRITERIA)) or asked:
+    ready = Reader(source.book).has(SETTINGS if layout is SUPPLIERS else CRITERIA)
+    if not (add and data and ready) or asked:
         data, setup = with_setup(source, given, settings)
-        lines, told = setup.lines, as_json(setup)
-    if extras:
+        lines, told, layout = setup.lines, as_json(setup), setup.layout
+    if extras := extras_named(add, layout):
         data, found = with_extras(data, source.path.name, extras)
         lines += found.lines
         told["added"] += [page.name for page in found.pages]

@@ -1,111 +1,115 @@
-"""`suppliers`: the efficient ways to split an order (Kellner and Utz, 2019)."""
+"""`suppliers`: three awards, and all efficient ways to split an order (Kellner and Utz, 2019)."""
 
-import numpy as np
+from dataclasses import replace
 
 from xlportfolio.analyses.analysis import Answer, Method
 from xlportfolio.clock import Clock
-from xlportfolio.models.suppliers.linear import Requirement
-from xlportfolio.models.suppliers.problem import TOKEN
-from xlportfolio.models.suppliers.search import warm_up
-from xlportfolio.models.suppliers.surface import Surface, efficient_surface
+from xlportfolio.models.suppliers.awards import Awards
+from xlportfolio.models.suppliers.linear import OF_AN_ITEM, Requirement
+from xlportfolio.models.suppliers.orders import Line, Order
+from xlportfolio.models.suppliers.portfolios import Surface
+from xlportfolio.models.suppliers.tender.search import tender_surface
 from xlportfolio.report.record import Record
 from xlportfolio.report.sheet import Sheet
-from xlportfolio.report.suppliers.choose import choose_sheet, no_portfolio_sheets
+from xlportfolio.report.suppliers import words
+from xlportfolio.report.suppliers.awards import awards_sheet, no_portfolio_sheets
+from xlportfolio.report.suppliers.choose import choose_sheet
 from xlportfolio.report.suppliers.conflict import explanation
-from xlportfolio.report.suppliers.figures import SurfaceView
+from xlportfolio.report.suppliers.doubts import doubts, proof
+from xlportfolio.report.suppliers.figures import SurfaceView, tidy
 from xlportfolio.report.suppliers.page import explorer
-from xlportfolio.report.suppliers.tables import portfolios_sheet, statistics_sheet
-from xlportfolio.results.suppliers import SupplierPortfolio, SupplierPortfolios, SupplierSummary
-from xlportfolio.wording import counted, figure, listing, percent, sentence
+from xlportfolio.report.suppliers.tables import orders_sheet, portfolios_sheet, statistics_sheet
+from xlportfolio.results.suppliers import (
+    OrderLine,
+    SupplierAward,
+    SupplierPortfolio,
+    SupplierPortfolios,
+    SupplierSummary,
+)
+from xlportfolio.wording import counted, listing, sentence
 from xlportfolio.workbook.suppliers import sheets as inputs
 from xlportfolio.workbook.suppliers.read.book import SupplierBook, read_suppliers
+from xlportfolio.workbook.suppliers.read.quotes import PriceList
+
+
+def _surface(book: SupplierBook, clock: Clock) -> Surface:
+    limit = book.settings[inputs.TIME_LIMIT]
+    if book.tender:
+        return tender_surface(book.tender, clock.limited_to(limit))
+    from xlportfolio.models.suppliers.search import warm_up  # Numba is slow to load
+    from xlportfolio.models.suppliers.surface import efficient_surface
+
+    before = clock.elapsed
+    warm_up(book.purchase, clock)
+    return efficient_surface(book.purchase, clock.limited_to(limit + clock.elapsed - before))
 
 
 def _solve(book: SupplierBook, clock: Clock) -> Answer[SupplierPortfolios]:
-    before = clock.elapsed
-    warm_up(book.purchase, clock)
-    limit = book.settings[inputs.TIME_LIMIT] + clock.elapsed - before
-    surface = efficient_surface(book.purchase, clock.limited_to(limit))
+    surface = _surface(book, clock)
     if not len(surface.shares):
         return _no_portfolio(book, surface)
-    view, warnings = SurfaceView(surface, book.currency), _warnings(surface)
+    view = SurfaceView(surface, book.currency, book.scores.top)
+    warnings = doubts(view, book.tender)
 
     def sheets(record: Record) -> list[Sheet]:
-        """Choose, Portfolios and Statistics: the efficient portfolios."""
-        facts = [("Status", _proof(surface)), ("Risk from", book.risk_source)]
+        """The awards, and behind them all efficient portfolios."""
+        facts = [("Status", proof(view)), ("Risk from", book.risk_source or "No record")]
         settings = [book.settings.describe(setting) for setting in inputs.TERMS]
+        weights = book.scores.weighting.leaves if book.scores.weighting else {}
+        itemised = book.tender and len(book.tender.items) > 1
         return [
-            choose_sheet(view, record),
+            awards_sheet(view, book.today, record),
+            *([choose_sheet(view, record)] if len(view.objectives) > 1 else ()),
             portfolios_sheet(view),
-            statistics_sheet(view, record, facts, settings),
+            *([orders_sheet(view)] if itemised else ()),
+            statistics_sheet(view, record, facts, settings, weights),
         ]
 
-    notes = [*warnings, *book.notes]
-    return Answer(_result(view, warnings), _summary(view), sheets, lambda: explorer(view, notes))
+    notes, result = [*warnings, *book.notes], _result(view, book.today, warnings)
+    page = (lambda: explorer(view, notes)) if len(view.objectives) > 1 else None
+    return Answer(result, _summary(view, book.today), sheets, page)
 
 
-def _proof(surface: Surface) -> str:
-    if surface.status == "optimal":
-        return "Optimal: the least risk is proven at every point of the grid."
-    if not surface.out_of_time:
-        return "Feasible: rounding errors left some points of the grid unproven."
-    if surface.proven == 1:
-        return "Feasible: time ran out before the ranges of cost and sustainability were proven."
-    share = np.floor(surface.proven * 100) / 100
-    return f"Feasible: time ran out with the least risk proven at {share:.0%} of the grid's points."
-
-
-def _warnings(surface: Surface) -> list[str]:
-    warnings = []
-    if surface.status != "optimal":
-        warning = f"{_proof(surface)} Better portfolios may exist."
-        if surface.out_of_time:
-            warning += " Raise the Time limit, or lower Grid or Max suppliers."
-        warnings.append(warning)
-    purchase, chosen = surface.purchase, surface.shares > 0
-    tokens = chosen & (surface.shares <= TOKEN * 1.001) & (purchase.least_shares == TOKEN)
-    met_by_tokens = np.zeros(len(chosen), bool)
-    for quota in purchase.counts:
-        met_by_tokens |= (chosen & ~tokens)[:, sorted(quota.members)].sum(axis=1) < quota.least
-    if count := int(met_by_tokens.sum()):
-        warnings.append(
-            f"In {counted(count, 'portfolio')}, a supplier gets a token {percent(TOKEN)} only to "
-            "make up Min suppliers, a quota or a must. Set Min share if it should be a real source."
-        )
-    return warnings + _steadily_poor(surface)
-
-
-def _steadily_poor(surface: Surface) -> list[str]:
-    """A warning if least risk means poor service: by variance, always late is perfectly safe."""
-    purchase = surface.purchase
-    if purchase.risk.of_full_service or not purchase.knows_service:
-        return []
-    best = max(s.service or 0.0 for s in purchase.suppliers if s.max_share >= TOKEN)
-    safest = surface.shares[surface.risk.argmin()]
-    poor = [
-        f"{supplier.name} ({percent(supplier.service or 0.0, 2)} service)"
-        for supplier, share in zip(purchase.suppliers, safest, strict=True)
-        if share > max(supplier.min_share, 0.1) + 1e-9 and (supplier.service or 0.0) <= best - 0.1
-    ]
-    if not poor or safest @ purchase.services > best - 0.05:
-        return []
+def _lines(view: SurfaceView, lines: list[Line]) -> list[OrderLine]:
     return [
-        f"The portfolio of least risk leans on {listing(poor)}, though {percent(best, 2)} is on "
-        "offer: this risk counts only swings in service, and not how low it is. Set Risk to "
-        "shortfall to count both."
+        OrderLine(
+            supplier=view.names[line.supplier],
+            item=line.item or None,
+            quantity=int(line.quantity) if line.quantity % 1 == 0 else line.quantity,
+            unit_cost=line.unit_cost,
+        )
+        for line in lines
     ]
 
 
-def _result(view: SurfaceView, warnings: list[str]) -> SupplierPortfolios:
+def _award(view: SurfaceView, name: str, order: Order) -> SupplierAward:
+    shares = sorted(zip(view.names, order.shares.tolist(), strict=True), key=lambda s: -s[1])
+    return SupplierAward(
+        name=name,
+        cost=round(order.cost, 9),
+        sustainability=order.sustainability,
+        risk=order.risk,
+        service=order.service,
+        late_units=order.late_units,
+        shares={supplier: share for supplier, share in shares if share},
+        orders=_lines(view, order.lines),
+    )
+
+
+def _result(view: SurfaceView, today: Order | None, warnings: list[str]) -> SupplierPortfolios:
     shares = view.surface.shares
-    cost, score, risk, *service = (each.values.tolist() for each in view.figures)
+    unknown = [None] * len(shares)
+    cost = view.cost.values.tolist()
+    risk, service = (f.values.tolist() if f else unknown for f in (view.risk, view.service))
+    score = tidy(view.surface.sustainability).tolist() if view.score else unknown
     portfolios = [
         SupplierPortfolio(
             cost=cost[p],
             sustainability=score[p],
             risk=risk[p],
-            service=service[0][p] if service else None,
+            service=service[p],
             shares={view.names[i]: share for i, share in view.parts(p)},
+            orders=_lines(view, view.surface.lines(p)),
         )
         for p in range(len(shares))
     ]
@@ -131,24 +135,27 @@ def _result(view: SurfaceView, warnings: list[str]) -> SupplierPortfolios:
         suppliers=suppliers,
         proven=view.surface.proven,
         reasons=[],
+        awards=[
+            replace(_award(view, name, award.order), portfolio=award.position + 1, gap=award.gap)
+            for name, award in zip(Awards._fields, view.awards, strict=False)
+        ],
+        today=_award(view, "today", today) if today else None,
     )
 
 
-def _summary(view: SurfaceView) -> str:
-    used = listing(view.names[i] for i in view.used)
-    lines = [_proof(view.surface), f"{counted(len(view.sizes), 'portfolio')}, from {used}."]
-    for word, p in (view.bests or {"The only one": 0}).items():
-        figures = ", ".join(f"{f.word.lower()} {figure(f.values[p])}" for f in view.objectives)
-        lines.append(
-            f"  {word} (no. {p + 1}): {figures}; {listing(view.shares_in_words(p), most=6)}"
-        )
-    return "\n".join(lines)
+def _summary(view: SurfaceView, today: Order | None) -> str:
+    lines = [words.decision(view, today)]
+    for name, position, _, order in view.awards if len(view.sizes) > 1 else ():
+        change = f" Against today, it {words.against(view, order, today)}." if today else ""
+        cost = words.amount(view, order.cost)
+        lines.append(f"  {name} (no. {position + 1}): {cost}; {words.split(view, order)}.{change}")
+    return "\n".join([*lines, f"{counted(len(view.sizes), 'portfolio')}. {proof(view)}"])
 
 
 def _no_portfolio(book: SupplierBook, surface: Surface) -> Answer[SupplierPortfolios]:
     if surface.conflict:
         places = {each: _place(book, each) for each in surface.conflict.conditions}
-        why = explanation(book.purchase, surface.conflict, places, book.never)
+        why = explanation(book.purchase, surface.conflict, places, book.never, book.tender)
         title, reasons = "No portfolio meets every condition", why.reasons
         conditions, repairs = (
             [(sentence(line.text), line.where) for line in lines]
@@ -179,11 +186,13 @@ def _no_portfolio(book: SupplierBook, surface: Surface) -> Answer[SupplierPortfo
 
 def _place(book: SupplierBook, condition: Requirement) -> str:
     """The cell, range or default that a condition comes from."""
-    if condition.quota:
+    if book.prices and condition.kind in OF_AN_ITEM:
+        return _item_place(book.prices, condition)
+    if condition.position:
         column = inputs.QUOTA_MIN if condition.kind == "least" else inputs.QUOTA_MAX
-        if book.purchase.counts[condition.quota].must:
-            return str(book.quotas[condition.quota - 1].ref(inputs.STATUS))
-        return str(book.quotas[condition.quota - 1].ref(column))
+        if book.purchase.counts[condition.position].must:
+            return str(book.quotas[condition.position - 1].ref(inputs.STATUS))
+        return str(book.quotas[condition.position - 1].ref(column))
     if condition.kind in ("min share", "max share"):
         column = inputs.MIN_SHARE if condition.kind == "min share" else inputs.MAX_SHARE
         return f"{book.offers[0].ref(column)}:{book.offers[-1].ref(column).cell}"
@@ -196,6 +205,21 @@ def _place(book: SupplierBook, condition: Requirement) -> str:
     return str(book.settings.ref(setting) or f"the default of {setting.name}")
 
 
-METHOD = Method(
-    read_suppliers, _solve, lambda book: counted(len(book.purchase.suppliers), "supplier")
-)
+def _item_place(prices: PriceList, condition: Requirement) -> str:
+    if condition.kind in ("item share", "item sources"):
+        column = inputs.ITEM_SHARE if condition.kind == "item share" else inputs.ITEM_SOURCES
+        return str(prices.item_rows[condition.position].ref(column))
+    column = inputs.QUOTE_CAPACITY if condition.kind == "capacity" else inputs.FROM_QUANTITY
+    quoted = zip(prices.quotes, prices.quote_rows, strict=True)
+    rows = (rows[0] for quote, rows in quoted if quote.item == condition.position)
+    return listing((str(row.ref(column)) for row in rows), most=4)
+
+
+def _holds(book: SupplierBook) -> str:
+    suppliers = counted(len(book.purchase.suppliers), "supplier")
+    return (
+        f"{suppliers} and {counted(len(book.prices.items), 'item')}" if book.prices else suppliers
+    )
+
+
+METHOD = Method(read_suppliers, _solve, _holds)

@@ -23,6 +23,11 @@ def suppliers(
     history: "TableLike | None" = None,
     covariance: "TableLike | None" = None,
     quotas: "TableLike | None" = None,
+    items: "TableLike | None" = None,
+    quotes: "TableLike | None" = None,
+    deliveries: "TableLike | None" = None,
+    criteria: "TableLike | None" = None,
+    judgments: "TableLike | None" = None,
     settings: Mapping[str, Any] | None = None,
     sheet: SheetLike | None = None,
     columns: Mapping[str, str] | None = None,
@@ -40,6 +45,11 @@ def suppliers(
         inputs.HISTORY: _keyed(history, inputs.PERIOD.name),
         inputs.COVARIANCE: _keyed(covariance, inputs.SUPPLIER.name),
         inputs.QUOTAS: quotas,
+        inputs.ITEMS: items,
+        inputs.QUOTES: quotes,
+        inputs.DELIVERIES: deliveries,
+        inputs.CRITERIA: criteria,
+        inputs.JUDGMENTS: judgments,
     }
     return run(
         SUPPLIERS,

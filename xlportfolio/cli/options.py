@@ -8,8 +8,7 @@ from typing import Any
 from xlportfolio._version import __version__
 from xlportfolio.analyses import AHP, ANALYSES, EVALUATE
 from xlportfolio.analyses.analysis import Analysis
-from xlportfolio.workbook.layouts import EXAMPLES, LAYOUTS
-from xlportfolio.workbook.portfolio.extras import ALL, EXTRAS
+from xlportfolio.workbook.layouts import ALL, ALL_EXTRAS, EXAMPLES, LAYOUTS
 
 INSTALLING = {
     "install": "Add the Portfolio tab and the XP_ functions to Excel, and on Windows a right-click "
@@ -122,7 +121,7 @@ def _add_option(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="TOPIC",
-        help=f"further sheets and columns: {', '.join(extra.name for extra in EXTRAS)} or {ALL}",
+        help=f"further sheets and columns: {', '.join(ALL_EXTRAS)} or {ALL}",
     )
 
 

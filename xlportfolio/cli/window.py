@@ -27,9 +27,8 @@ from xlportfolio.tables.findings import InputError
 from xlportfolio.tables.reader import Reader, sheet_names
 from xlportfolio.workbook.files.save import SaveError
 from xlportfolio.workbook.files.source import open_source, read_folder
-from xlportfolio.workbook.layouts import ALL_SHEETS, EXAMPLES, is_there, layout_of
+from xlportfolio.workbook.layouts import ALL_EXTRAS, ALL_SHEETS, EXAMPLES, is_there, layout_of
 from xlportfolio.workbook.portfolio import sheets
-from xlportfolio.workbook.portfolio.extras import EXTRAS
 from xlportfolio.workbook.portfolio.layout import PORTFOLIO
 
 _FOLDERS = r"Software\Microsoft\Windows\CurrentVersion\Explorer\User Shell Folders"
@@ -69,7 +68,9 @@ class _Window:
             done = _command(name, str(path), f"--slides={slides_path(path)}")
         elif action == ADD_SHEETS.name:
             done = _command(
-                "setup", str(path), f"--add={_choice({e.name: e.label for e in EXTRAS}, 'add')}"
+                "setup",
+                str(path),
+                f"--add={_choice({e.name: e.label for e in ALL_EXTRAS.values()}, 'add')}",
             )
         else:
             done = _command(*(["ahp", "--pairs"] if action == "pairs" else [action]), str(path))

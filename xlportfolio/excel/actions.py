@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 from xlportfolio.analyses import ANALYSES
 from xlportfolio.workbook.layout import Layout
-from xlportfolio.workbook.layouts import EXAMPLES, LAYOUTS
-from xlportfolio.workbook.portfolio.extras import EXTRAS
+from xlportfolio.workbook.layouts import ALL_EXTRAS, EXAMPLES, LAYOUTS
 from xlportfolio.workbook.portfolio.layout import PORTFOLIO
 
 ADDIN_FILE = "xlportfolio.xlam"
@@ -50,7 +49,7 @@ NEW = [
 ]
 ADD = [
     Action(f"add {extra.name}", extra.label, extra.next_step, "SheetInsert", "Start")
-    for extra in EXTRAS
+    for extra in ALL_EXTRAS.values()
 ]
 ON_A_WORKBOOK = [
     Action(

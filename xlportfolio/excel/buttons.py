@@ -29,9 +29,8 @@ from xlportfolio.tables.findings import InputError
 from xlportfolio.tables.mapping import COLUMNS
 from xlportfolio.tables.reader import sheet_names
 from xlportfolio.workbook import create
-from xlportfolio.workbook.layouts import ALL_SHEETS, LAYOUTS
+from xlportfolio.workbook.layouts import ALL_SHEETS, LAYOUTS, extras_named, layout_of
 from xlportfolio.workbook.marks import Mark
-from xlportfolio.workbook.portfolio.extras import extras_named
 from xlportfolio.workbook.portfolio.pairs import lay_out_pairs
 from xlportfolio.workbook.portfolio.setup.additions import set_up
 from xlportfolio.workbook.portfolio.setup.extending import extension
@@ -144,7 +143,7 @@ def _use_my_sheet(book: xw.Book, request: Request) -> str:
 
 def _add(book: xw.Book, request: Request, topic: str) -> str:
     try:
-        found = extension(request.book, extras_named([topic]))
+        found = extension(request.book, extras_named([topic], layout_of(request.book)))
     except InputError as error:
         return str(error)
     for name, headers in found.headers.items():

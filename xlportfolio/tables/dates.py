@@ -95,3 +95,11 @@ def in_time_order(names: Sequence[str]) -> list[str] | None:
         if all(times) and len(set(map(len, times))) == 1:
             orders.add(tuple(name for _, name in sorted(zip(times, names, strict=True))))
     return list(orders.pop()) if len(orders) == 1 else None
+
+
+def days(name: str) -> dict[str, datetime.date]:
+    """The days that a name may be, keyed by the order of day and month assumed ("" if none)."""
+    if re.fullmatch(r"[3-7][0-9]{4}(\.[0-9]+)?", name):
+        return {"": _EPOCH + datetime.timedelta(int(float(name)))}
+    readings = _readings(re.sub(r"[ T][0-9]{1,2}:[0-9:.]+( ?[AaPp][Mm])?$", "", name))
+    return {order: datetime.date(*day) for order, day in readings.items() if len(day) == 3}

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from xlportfolio.tables.cells import Unreadable, Value
+from xlportfolio.tables.dates import days
 from xlportfolio.tables.names import nearest, tidy, word_key
 from xlportfolio.tables.numbers import AmbiguousNumberError, parse_number
 from xlportfolio.wording import listing, number, percent
@@ -203,6 +204,20 @@ class Ratio(Number):
         if found > 0 and abs(math.log10(found)) > 4:
             raise self._refusal(value, "The usual scale runs from 1/9 to 9.")
         return found
+
+
+@dataclass(frozen=True)
+class Day(Kind[dict[str, datetime.date]]):
+    """A date. It parses to its readings, as `dates.days` gives them."""
+
+    @property
+    def wanted(self) -> str:
+        return "a date, such as 2027-01-31"
+
+    def _parse(self, value: Value, notation: Notation) -> dict[str, datetime.date]:
+        if found := days(as_text(value)):
+            return found
+        raise self._refusal(value)
 
 
 class Choice(Kind[T]):

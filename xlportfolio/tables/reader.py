@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 
 from xlportfolio.tables import remarks
@@ -106,6 +107,9 @@ class Reader:
         table = self.survey(name, schema)
         if table is None:
             return None
+        if absent := [c.name for c in schema.dispensable if table.rivals.get(c.name) == []]:
+            table.rivals = {name: each for name, each in table.rivals.items() if name not in absent}
+            table.foreign = bool(table.assumed or table.assigned)
         if table.rivals:
             remarks.report_lacking(table)
             return None
@@ -145,13 +149,17 @@ class Reader:
             number = guess_header_row(grid, schema, said)
         if number is not None:
             return flattened(grid, schema, number, self.findings, guessed=True)
+        bare = replace(schema, columns=tuple(schema.needed))
+        if schema.dispensable and (number := header_row(grid, bare)) is not None:
+            return grid, number
         if grid.rows:
             remarks.report_no_header(grid, schema, self.findings)
         return None
 
     def criteria_of(self, schema: Schema) -> list[str]:
         """The names of the criteria that are columns of this table; empty if it has none."""
-        table = self.table(schema.criteria) if schema.criteria else None
+        listing_them = schema.criteria or schema.parts
+        table = self.table(listing_them) if listing_them else None
         return [row.text(table.schema.required[0]) for row in table.rows] if table else []
 
     def _find_sheet(self, schema: Schema) -> str | None:

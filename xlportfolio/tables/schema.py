@@ -52,6 +52,10 @@ class Schema:
     """If there are any, the table is looked for on every sheet but theirs."""
     criteria: "Schema | None" = None
     """The sheet whose rows name columns of this one. Those columns are never guessed."""
+    dispensable: tuple[Field[Any], ...] = ()
+    """Required columns by which the table is recognised, but without which it can be read."""
+    parts: "Schema | None" = None
+    """As `criteria`, for columns from which a dispensable one is worked out."""
     across: bool = False
     """It may also be laid out with a column for each item."""
     per_person: bool = False
@@ -60,6 +64,11 @@ class Schema:
     """Its optional columns are also found by their `words`."""
     only_if_headed: bool = False
     """A sheet of this name that lacks the header is the user's own."""
+
+    @property
+    def needed(self) -> list[Field[Any]]:
+        """The required columns that are not dispensable."""
+        return [column for column in self.required if column not in self.dispensable]
 
     @property
     def required(self) -> list[Field[Any]]:

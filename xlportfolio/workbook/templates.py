@@ -149,7 +149,7 @@ def input_sheet(
     usual = f"{optional}{schema.help} {layout.more_help.get(schema, '')}".strip()
     sheet.heading(schema.name, about or usual)
     for i, (header, column, values) in enumerate(zip(headers, fields, columns, strict=True)):
-        needed = column is not None and column.required
+        needed = column in schema.needed
         numbers = [v for v in values if isinstance(v, int | float)]
         numeric = bool(numbers) or (column is not None and isinstance(column.kind, Number))
         flush_right = (

@@ -170,6 +170,22 @@ FIXED_COST = Vocabulary(
     "fijo"
 )
 SERVICE = Vocabulary(headers="service level, otif, otd, on time, on time delivery, liefertreue")
+CURRENT_SHARE = Vocabulary(headers="share today, today s share, current split, current allocation")
+ITEM = Vocabulary(
+    headers=_named("item", "part", "article", "product", "material")
+    + ", sku, part number, artikel, teil, pièce, artículo"
+)
+FROM_QUANTITY = Vocabulary(
+    headers="from, from qty, min quantity, min qty, minimum quantity, moq, price break, break, "
+    "quantity from, ab menge"
+)
+ORDERED = Vocabulary(
+    headers="quantity, qty, volume, units, annual volume, menge, quantité, cantidad"
+)
+DUE = Vocabulary(parts="due, promised, requested, confirmed, soll, liefertermin")
+DELIVERED = Vocabulary(
+    parts="delivered, received, arrived, receipt, geliefert", never="quantity, qty, units"
+)
 
 SITE = Vocabulary(
     headers=_named("site", "location", "facility", "node") + ", standort, lieu, sitio, locatie",

@@ -36,7 +36,7 @@ def explain(purchase: Purchase, linear: LinearModel, clock: Clock) -> Infeasibil
     conditions = finder.conflict(clock, smallest=False).families[::-1]
     repairs: dict[Requirement, float | None] = {}
     for condition in conditions:
-        members = linear.members(condition.quota)
+        members = linear.members(condition.position)
         of_x, of_y, sign = {
             "budget": (purchase.variable_costs, purchase.fixed_costs, 1),
             "service": (purchase.services, none, -1),
@@ -46,7 +46,7 @@ def explain(purchase: Purchase, linear: LinearModel, clock: Clock) -> Infeasibil
         shares = linear.least(sign * of_x, sign * of_y, clock, [condition]).shares
         if shares is not None:
             value = float(shares @ of_x + (shares > 0) @ of_y)
-            count = purchase.counts[condition.quota]
+            count = purchase.counts[condition.position]
             # A count that need not change was let through by the solver's tolerance elsewhere.
             if value != {"least": count.least, "most": count.most}.get(condition.kind):
                 repairs[condition] = value if sign else None

@@ -21,9 +21,23 @@ _SIZE = 512.0
 class Requirement(NamedTuple):
     """The label of a family of rows that the user has set, and that an IIS can name."""
 
-    kind: Literal["budget", "service", "least", "most", "min share", "max share"]
-    quota: int = 0
-    """For `least` and `most`, the position in `Purchase.counts`."""
+    kind: Literal[
+        "budget",
+        "service",
+        "least",
+        "most",
+        "min share",
+        "max share",
+        "capacity",
+        "least order",
+        "item share",
+        "item sources",
+    ]
+    position: int = 0
+    """For `least` and `most`, in `Purchase.counts`. For the last four, that of a tender's item."""
+
+
+OF_AN_ITEM = ("capacity", "least order", "item share", "item sources")
 
 
 @dataclass(frozen=True, eq=False)

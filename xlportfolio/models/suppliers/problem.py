@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -52,6 +53,10 @@ class Purchase:
     max_suppliers: int | None = None
     quotas: tuple[Quota, ...] = ()
     grid: int = 100
+    scored: bool = True
+    """Otherwise sustainability is no objective, and each supplier's is 0."""
+    risk_by: Literal["covariance", "lateness"] | None = "covariance"
+    """`lateness` is the expected share of units that are late. With None, risk is no objective."""
 
     @cached_property
     def variable_costs(self) -> Floats:

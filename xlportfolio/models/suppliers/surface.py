@@ -1,15 +1,15 @@
 """The efficient surface by the ε-constraint method (Kellner and Utz, 3.2)."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 
 import numpy as np
 
 from xlportfolio.clock import Clock
 from xlportfolio.models.suppliers.branching import NONE
 from xlportfolio.models.suppliers.grid import EpsilonGrid
-from xlportfolio.models.suppliers.infeasibility import Infeasibility, explain
+from xlportfolio.models.suppliers.infeasibility import explain
 from xlportfolio.models.suppliers.linear import LinearModel
+from xlportfolio.models.suppliers.portfolios import Surface
 from xlportfolio.models.suppliers.problem import TOKEN, Purchase
 from xlportfolio.models.suppliers.risk import Floats
 from xlportfolio.models.suppliers.search import RiskSearch, Sets
@@ -18,41 +18,6 @@ from xlportfolio.solver.pareto.dominance import non_dominated
 
 _SAME = 1e-9
 """Scaled figures that differ by less are the same."""
-
-
-@dataclass(frozen=True, eq=False)
-class Surface:
-    """The portfolios that are non-dominated in cost, sustainability and risk."""
-
-    purchase: Purchase
-    status: str
-    """`optimal`, `feasible`, `infeasible` or `unknown`."""
-    shares: Floats
-    """A row for each portfolio, the cheapest first."""
-    proven: float = 0.0
-    """The share of the grid's points at which the least risk is proven."""
-    out_of_time: bool = False
-    conflict: Infeasibility | None = None
-
-    @cached_property
-    def cost(self) -> Floats:
-        """For each portfolio, of the whole demand, with fixed costs."""
-        return self.purchase.cost(self.shares)
-
-    @cached_property
-    def sustainability(self) -> Floats:
-        """For each portfolio, its suppliers' scores weighted by their shares."""
-        return self.shares @ self.purchase.scores
-
-    @cached_property
-    def risk(self) -> Floats:
-        """For each portfolio, as `Risk.of` gives it: a deviation, and not a variance."""
-        return self.purchase.risk.of(self.shares)
-
-    @cached_property
-    def service(self) -> Floats | None:
-        """For each portfolio, the mean by shares. None if a usable supplier's is unknown."""
-        return self.shares @ self.purchase.services if self.purchase.knows_service else None
 
 
 def efficient_surface(purchase: Purchase, clock: Clock) -> Surface:

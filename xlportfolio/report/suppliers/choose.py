@@ -1,9 +1,9 @@
 """The Choose sheet: bounds that narrow a list and three charts, and the order for one portfolio."""
 
-from collections.abc import Sequence
+import math
 
 from xlportfolio.report import styles
-from xlportfolio.report.record import REPLACED, Record
+from xlportfolio.report.record import Record
 from xlportfolio.report.sheet import (
     Axis,
     Cell,
@@ -46,7 +46,7 @@ def choose_sheet(view: SurfaceView, record: Record) -> Sheet:
     lists = sheet.gap(charts + _CHART_ROWS)
     length, slots = min(len(view.shown), _LONGEST_LIST), int(view.sizes.max())
     inputs = w.Inputs(
-        [(at(bounds + k, 2), at(bounds + k, 3)) for k in (1, 2, 3)],
+        [(at(bounds + k, 2), at(bounds + k, 3)) for k in range(1, len(view.objectives) + 1)],
         order=at(lists + 1, 1),
         number=at(lists + 1, _RIGHT + 1),
     )
@@ -114,9 +114,10 @@ def _count(sheet: Sheet, top: int, view: SurfaceView, work: Workings) -> None:
 
 
 def _charts(sheet: Sheet, top: int, view: SurfaceView, work: Workings) -> None:
-    third, cost = _WIDTH // 3, view.objectives[0]
+    pairs = ((0, 2), (0, 1), (1, 2)) if len(view.objectives) > 2 else ((0, 1),)
+    third, cost = _WIDTH // len(pairs), view.cost
     size = 3 if len(view.shown) > 100 else 6
-    for i, (across, up) in enumerate(((0, 2), (0, 1), (1, 2))):
+    for i, (across, up) in enumerate(pairs):
         x, y = view.objectives[across], view.objectives[up]
         column = w.OBJECTIVES + across
         series = (
@@ -132,7 +133,10 @@ def _charts(sheet: Sheet, top: int, view: SurfaceView, work: Workings) -> None:
             Dots("Chosen", work.chosen, 1 + across, 1 + up, styles.ORANGE, size=13, hollow=True),
         )
         title = f"{y.word} against {x.word.lower()}"
-        axes = (Axis(f.title, f.format if f is cost else "General") for f in (x, y))
+        axes = (
+            Axis(f.title, f.format if f is cost else "0.0%" if "%" in f.format else "General")
+            for f in (x, y)
+        )
         description = f"{title}, with a dot for each portfolio. Those within the bounds are blue."
         area = (top, i * third, _CHART_ROWS, third)
         sheet.charts.append(Plot(title, description, series, next(axes), next(axes), area))
@@ -166,34 +170,40 @@ def _list(sheet: Sheet, top: int, view: SurfaceView, work: Workings, record: Rec
             *((column, float(figure.values[p])) for column, figure in figures),
             (w.MIX, w.short_mix(view, p)),
         ]
-        rows.append([_looked_up(work, position, column, value) for column, value in values])
+        *cells, mix = (_looked_up(work, position, column, value) for column, value in values)
+        rows.append([*cells, mix._replace(style="row wrap")])
     columns = [
         Column("No.", "0"),
         *(Column(figure.word, figure.format) for figure in view.figures),
         Column("Suppliers", span=_RIGHT - 2 - len(figures)),
     ]
-    sheet.table(row + 2, columns, rows)
+    block = sheet.table(row + 2, columns, rows)
+    # Any row may come to hold the longest mix.
+    longest = max(len(w.short_mix(view, p)) for p in view.shown.tolist())
+    lines = math.ceil(longest / (columns[-1].span * sheet.widths[0] * 1.05))
+    sheet.heights |= dict.fromkeys(range(block.top + 1, block.end), 15 * lines + 3 * (lines > 1))
     sheet.heights.pop(row + 2, None)
 
 
 def _order(sheet: Sheet, top: int, view: SurfaceView, work: Workings, inputs: w.Inputs) -> None:
     row = sheet.section(top, "3. Choose one, and read off the order", _RIGHT)
-    first, position = int(view.shown[0]), work.position
+    first, position = view.suggested.position, work.position
     sheet.put(row, _RIGHT, Cell("Portfolio no."))
     sheet.put(row, _RIGHT + 1, Cell(None, "input number", "0"))
     hint = (
-        "A number from the list, or from the interactive page. Blank takes the first in the list."
+        "A number from the list, or from the interactive page. Blank takes the balanced award if "
+        "it is within the bounds, and otherwise the first in the list."
     )
     sheet.entries.append(Entry(range(row, row + 1), _RIGHT + 1, "Portfolio", hint, numeric=True))
     number, key = (f"INDEX({down(work.portfolios, c)},{position})" for c in (w.NUMBER, w.KEY))
     state = (
-        f'=IF({inputs.number}="",IF({position},"No. "&{number}&", the first in the '
-        'list","None is left"),'
+        f'=IF({inputs.number}="",IF({position},"No. "&{number}&IF({position}={work.suggested},'
+        '", the balanced award",", the first in the list"),"None is left"),'
         f'IF({position},IF({key}="","It is outside the bounds","It is within the bounds"),'
         '"There is no such portfolio on this sheet"))'
     )
     shown = Cell(
-        f"No. {first + 1}, the first in the list", "subtitle", span=3, indent=1, formula=state
+        f"No. {first + 1}, the balanced award", "subtitle", span=3, indent=1, formula=state
     )
     sheet.put(row, _RIGHT + 2, shown)
     row = _quantities(sheet, row + 2, view, work)
@@ -208,60 +218,32 @@ def _order(sheet: Sheet, top: int, view: SurfaceView, work: Workings, inputs: w.
 
 
 def _quantities(sheet: Sheet, top: int, view: SurfaceView, work: Workings) -> int:
-    purchase, position, parts = view.purchase, work.position, view.parts(int(view.shown[0]))
-    slots = int(view.sizes.max())
-    name, price, fixed = (down(work.suppliers, k) for k in range(3))
+    position, parts = work.position, w.by_supplier(view, view.suggested.position)
+    slots, demand = int(view.sizes.max()), view.purchase.demand
+    lines: list[list[CellValue]] = [[view.names[i], n / demand, n, paid] for i, n, paid in parts]
     rows: list[list[CellValue | Cell]] = []
-    totals = [0.0, 0.0, 0.0]
-    for slot in range(slots):
-        supplier, share = (
-            f"INDEX({down(work.portfolios, w.PARTS + 2 * slot + k)},{position})" for k in (0, 1)
+    lines += [[None] * 4 for _ in range(slots - len(parts))]
+    for slot, values in enumerate(lines):
+        supplier, units, cost = (
+            f"INDEX({down(work.portfolios, w.PARTS + 3 * slot + k)},{position})" for k in range(3)
         )
-        here, quantity = at(top + 1 + slot, _RIGHT + 2), at(top + 1 + slot, _RIGHT + 3)
+        here = at(top + 1 + slot, _RIGHT + 3)
         formulas = (
-            f'=IF({here}="","",INDEX({name},{supplier}))',
-            f'=IF({position},IF({share}>0,{share},""),"")',
-            f'=IF({here}="","",{here}*{work.demand})',
-            f'=IF({here}="","",{quantity}*INDEX({price},{supplier})+INDEX({fixed},{supplier}))',
+            f'=IF({here}="","",INDEX({down(work.suppliers, 0)},{supplier}))',
+            f'=IF({here}="","",{here}/{work.demand})',
+            f'=IF({position},IF({units}>0,{units},""),"")',
+            f'=IF({here}="","",{cost})',
         )
-        values: list[CellValue] = [None] * 4
-        if slot < len(parts):
-            offer, amount = purchase.suppliers[parts[slot][0]], parts[slot][1] * purchase.demand
-            figures = [parts[slot][1], amount, amount * offer.unit_cost + offer.fixed_cost]
-            values, totals = (
-                [offer.name, *figures],
-                [a + b for a, b in zip(totals, figures, strict=True)],
-            )
         rows.append([Cell(v, "row", formula=f) for v, f in zip(values, formulas, strict=True)])
     sums = (
         Cell(total, "row total", formula=f"=SUM({at(top + 1, c)}:{at(top + slots, c)})")
-        for c, total in enumerate(totals, _RIGHT + 2)
+        for c, total in enumerate((1.0, demand, view.suggested.order.cost), _RIGHT + 2)
     )
     rows.append([Cell("Total", "row total"), *sums])
     columns = [
         Column("Supplier", span=2),
         Column("Share", SHARE_FORMAT),
-        Column("Quantity", "#,##0.0" if purchase.demand >= 1000 else "0.000"),
+        Column("Quantity", view.quantity_format),
         Column(view.in_money("Cost"), view.money_format),
     ]
     return sheet.table(top, columns, rows, _RIGHT).end
-
-
-def no_portfolio_sheets(
-    title: str, record: Record, tables: Sequence[tuple[str, Sequence[tuple[str, str]]]]
-) -> list[Sheet]:
-    """The Choose sheet with why there is no portfolio, and empty Portfolios and Statistics sheets.
-
-    The empty ones replace any earlier result. Each of `tables` is a heading, and sentences with
-    their cells.
-    """
-    sheet = Sheet(CHOOSE, [22, 80, 24])
-    row = sheet.heading(title, f"Made {record.made}. {REPLACED}")
-    for heading, rows in tables:
-        columns = [Column(heading, span=2, style="row wrap"), Column("Cell", style="row wrap")]
-        row = sheet.table(row, columns, rows).end + 1
-    record.write(sheet, record.write_notes(sheet, row), [])
-    others = [Sheet(name, [100]) for name in (PORTFOLIOS, STATISTICS)]
-    for other in others:
-        other.heading(title, f"The sheet {record.sheet_name(CHOOSE)} says why.")
-    return [sheet, *others]

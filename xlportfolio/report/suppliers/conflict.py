@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from xlportfolio.models.suppliers.infeasibility import Infeasibility
-from xlportfolio.models.suppliers.linear import Requirement
+from xlportfolio.models.suppliers.linear import OF_AN_ITEM, Requirement
 from xlportfolio.models.suppliers.problem import TOKEN, Purchase
+from xlportfolio.models.suppliers.tender.problem import Tender
 from xlportfolio.wording import counted, listing, money, number, percent, rounded
 
 
@@ -50,6 +51,7 @@ def explanation(
     conflict: Infeasibility,
     places: dict[Requirement, str],
     never: Mapping[str, str],
+    tender: Tender | None = None,
 ) -> ConflictText:
     """Put a conflict into words. `places` has the cell of each of its conditions.
 
@@ -58,6 +60,9 @@ def explanation(
     capped = [s for s in purchase.suppliers if s.max_share < 1 and s.name not in never]
     conditions, repairs = [], []
     for each in conflict.conditions:
+        if tender and each.kind in OF_AN_ITEM:
+            conditions.append(ConflictLine(_of_an_item(tender, each)[0], places[each]))
+            continue
         if each.kind != "max share":
             conditions.append(ConflictLine(_words(purchase, each), places[each]))
             continue
@@ -65,7 +70,8 @@ def explanation(
         if shares := listing((f"{s.name} {percent(s.max_share)}" for s in capped), most=5):
             conditions.append(ConflictLine(f"the Max shares of {shares}", places[each]))
     for each, value in conflict.repairs.items():
-        text, at = _repair(purchase, each, value), places[each]
+        of_an_item = tender and each.kind in OF_AN_ITEM and _of_an_item(tender, each)[1]
+        text, at = of_an_item or _repair(purchase, each, value), places[each]
         if each.kind == "max share" and never:
             cleared = f'clear the "never" on {listing(never, most=5)}'
             text = f"{cleared}, and if that is not enough {text}" if capped else cleared
@@ -80,8 +86,39 @@ def explanation(
     )
 
 
+def _of_an_item(tender: Tender, condition: Requirement) -> tuple[str, str]:
+    """A condition on one item, and how to ease it."""
+    item, suppliers = tender.items[condition.position], tender.purchase.suppliers
+    quotes = [q for q in tender.quotes if q.item == condition.position]
+    name = item.name or "the item"
+    if condition.kind == "capacity":
+        most = sum(q.capacity for q in quotes if suppliers[q.supplier].max_share)
+        short = f", which come to {number(most)}" if most < item.demand else ""
+        return (
+            f"the Capacities for {name}{short}, with a Demand of {item.demand:,}",
+            f"raise a Capacity for {name}, add a quote, or lower its Demand",
+        )
+    if condition.kind == "least order":
+        least = (f"{suppliers[q.supplier].name} {q.breaks[0]:,}" for q in quotes if q.breaks[0] > 1)
+        return (
+            f"the least orders of {name} ({listing(least, most=5)}), with a Demand of "
+            f"{item.demand:,}",
+            f"add a price for a smaller order of {name}",
+        )
+    if condition.kind == "item share":
+        return (
+            f"at most {percent(item.max_share)} of {name} from one supplier",
+            f"raise the Max share of {name}",
+        )
+    return (
+        f"at least {counted(item.min_suppliers, 'supplier')} of {name}, of the "
+        f"{len(quotes)} that quote for it",
+        f"lower the Min suppliers of {name}",
+    )
+
+
 def _words(purchase: Purchase, condition: Requirement) -> str:
-    quota, suppliers = purchase.counts[condition.quota], purchase.suppliers
+    quota, suppliers = purchase.counts[condition.position], purchase.suppliers
     kind = f"{quota.flag} supplier".strip()
     match condition.kind:
         case "budget":
@@ -105,13 +142,13 @@ def _repair(purchase: Purchase, condition: Requirement, value: float | None) -> 
             if condition.kind == "min share"
             else "raise some Max shares or Capacities"
         )
-    value, flag = float(f"{value:.12g}"), purchase.counts[condition.quota].flag
+    value, flag = float(f"{value:.12g}"), purchase.counts[condition.position].flag
     match condition.kind:
         case "budget":
             return f"raise Budget to {number(rounded(value, up=True), 15)}"
         case "service":
             return f"lower Min service to {percent(rounded(value, up=False))}"
-        case "least" if purchase.counts[condition.quota].must:
+        case "least" if purchase.counts[condition.position].must:
             return f'clear the "must" on {flag}'
         case "least":
             return f"lower {f'the Min of {flag}' if flag else 'Min suppliers'} to {value:.0f}"

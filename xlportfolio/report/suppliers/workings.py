@@ -9,14 +9,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlportfolio.report.sheet import Block, Cell, CellValue, Column, Sheet
-from xlportfolio.report.suppliers.figures import SHARE_FORMAT, SurfaceView
+from xlportfolio.report.suppliers.figures import SurfaceView
 from xlportfolio.tables.cells import column_letters
 
-NUMBER, OBJECTIVES, SERVICE, MIX, RANKS, KEY, LEFT, OUT, PARTS = 0, 1, 4, 5, 6, 9, 10, 12, 14
-"""The columns of the portfolios. There are three objectives and three ranks. LEFT and OUT each hold
-sustainability and risk for the charts, which cannot be relied on to draw one over the other."""
+NUMBER, OBJECTIVES, MIX, RANKS, KEY, LEFT, OUT, PARTS = 0, 1, 5, 6, 9, 10, 12, 14
+"""The columns of the portfolios. There is room for three objectives and three ranks. LEFT and OUT
+each hold those after cost for the charts, which cannot be relied on to draw one over the other.
+From PARTS on, each supplier has its place, its quantity and its cost."""
 _OPEN = 1e300
-_LONGEST_MIX = 52
+_LONGEST_MIX = 170
 
 
 def at(row: int, column: int) -> str:
@@ -46,10 +47,12 @@ class Workings:
     portfolios: Block
     suppliers: Block
     chosen: Block
-    """One row: its position among the portfolios or 0, and its three objectives or #N/A."""
+    """One row: its position among the portfolios or 0, and its objectives or #N/A."""
     listed: Block
     """For each row of the list, its position among the portfolios or 0."""
     demand: str
+    suggested: str
+    """The address of the balanced award's position."""
 
     @property
     def position(self) -> str:
@@ -68,31 +71,40 @@ def write_workings(
     )
     # These stand side by side, so that the addresses of all are known before any is written.
     top = row + max(length, len(view.used), 8) + 2
-    portfolios = Block(top, len(view.shown), tuple(range(PARTS + 2 * int(view.sizes.max()))))
+    portfolios = Block(top, len(view.shown), tuple(range(PARTS + 3 * int(view.sizes.max()))))
     listed = _listed(sheet, row, portfolios, length)
     limits = _limits(sheet, row, view, inputs)
-    second, third = (f'{inputs.order}="{figure.word}"' for figure in view.objectives[1:])
-    order = f"=IF({second},2,IF({third},3,1))"
+    order = "1"
+    for k, figure in enumerate(view.objectives[1:], 2):
+        order = f'IF({inputs.order}="{figure.word}",{k},{order})'
     general = sheet.table(
         limits.end + 1,
-        [Column("Order", "0"), Column("Demand", "General")],
-        [[Cell(1, "row", formula=order), view.purchase.demand]],
+        [Column("Order", "0"), Column("Demand", "General"), Column("Balanced", "0")],
+        [[Cell(1, "row", formula=f"={order}"), view.purchase.demand, _suggested(view) + 1]],
         left=7,
     )
     _portfolios(sheet, portfolios, view, limits, at(general.top + 1, 7))
-    offers = (view.purchase.suppliers[i] for i in view.used)
-    suppliers = sheet.table(
-        row,
-        [
-            Column("Supplier", span=2),
-            Column("Unit cost", "General"),
-            Column("Fixed cost", "General"),
-        ],
-        [(s.name, s.unit_cost, s.fixed_cost) for s in offers],
-        left=11,
-    )
-    chosen = _chosen(sheet, row, view, portfolios, listed, inputs.number)
-    return Workings(portfolios, suppliers, chosen, listed, at(general.top + 1, 8))
+    names = [[view.names[i]] for i in view.used]
+    suppliers = sheet.table(row, [Column("Supplier", span=2)], names, left=11)
+    demand, suggested = (at(general.top + 1, column) for column in (8, 9))
+    first = at(listed.top + 1, listed.columns[0])
+    usual = f'IF(INDEX({down(portfolios, KEY)},{suggested})="",{first},{suggested})'
+    chosen = _chosen(sheet, row, view, portfolios, usual, inputs.number)
+    return Workings(portfolios, suppliers, chosen, listed, demand, suggested)
+
+
+def _suggested(view: SurfaceView) -> int:
+    return int(np.searchsorted(view.shown, view.suggested.position))
+
+
+def by_supplier(view: SurfaceView, position: int) -> list[tuple[int, float, float]]:
+    """Each supplier of a portfolio with its quantity, and its cost with the fixed cost."""
+    found: dict[int, tuple[float, float]] = {}
+    for line in view.surface.lines(position):
+        fixed = view.purchase.suppliers[line.supplier].fixed_cost
+        units, paid = found.get(line.supplier, (0.0, fixed))
+        found[line.supplier] = units + line.quantity, paid + line.quantity * line.unit_cost
+    return [(i, *figures) for i, figures in found.items()]
 
 
 def _listed(sheet: Sheet, row: int, portfolios: Block, length: int) -> Block:
@@ -115,82 +127,76 @@ def _limits(sheet: Sheet, row: int, view: SurfaceView, inputs: Inputs) -> Block:
 
 
 def _chosen(
-    sheet: Sheet, row: int, view: SurfaceView, portfolios: Block, listed: Block, number: str
+    sheet: Sheet, row: int, view: SurfaceView, portfolios: Block, usual: str, number: str
 ) -> Block:
-    first, position = at(listed.top + 1, listed.columns[0]), at(row + 1, 0)
-    find = f'=IF({number}="",{first},IFERROR(MATCH({number},{down(portfolios, NUMBER)},0),0))'
+    position = at(row + 1, 0)
+    find = f'=IF({number}="",{usual},IFERROR(MATCH({number},{down(portfolios, NUMBER)},0),0))'
     figures = (
         Cell(
-            float(figure.values[view.shown[0]]),
+            float(figure.values[view.suggested.position]),
             "row",
             formula=f"=IF({position},INDEX({down(portfolios, OBJECTIVES + k)},{position}),NA())",
         )
         for k, figure in enumerate(view.objectives)
     )
     columns = [Column("Chosen", "0"), *(Column(f.word, f.format) for f in view.objectives)]
-    return sheet.table(row, columns, [[Cell(1, "row", formula=find), *figures]])
+    return sheet.table(row, columns, [[Cell(_suggested(view) + 1, "row", formula=find), *figures]])
 
 
 def _portfolios(sheet: Sheet, block: Block, view: SurfaceView, limits: Block, order: str) -> None:
-    shown, slots = view.shown, (len(block.columns) - PARTS) // 2
-    columns = [
-        Column("No.", "0"),
-        *(Column(f.word, f.format) for f in view.objectives),
-        Column("Service", SHARE_FORMAT),
-        Column("Suppliers"),
-        *(Column(f"Rank by {f.word.lower()}", "0") for f in view.objectives),
-        Column("Rank, if left", "0"),
-        *(
-            Column(f"{f.word}, if {state}", f.format)
-            for state in ("left", "out")
-            for f in view.objectives[1:]
-        ),
-    ]
-    for slot in range(1, slots + 1):
-        columns += [Column(f"Supplier {slot}", "0"), Column(f"Share {slot}", SHARE_FORMAT)]
-    ranks = [np.argsort(f.losses[shown], kind="stable").argsort() + 1 for f in view.objectives]
+    shown, objectives = view.shown, view.objectives
+    columns = [Column("")] * len(block.columns)
+    columns[NUMBER], columns[MIX] = Column("No.", "0"), Column("Suppliers")
+    columns[KEY] = Column("Rank, if left", "0")
+    for k, f in enumerate(view.figures):
+        columns[OBJECTIVES + k] = Column(f.word, f.format)
+    for k, f in enumerate(objectives):
+        columns[RANKS + k] = Column(f"Rank by {f.word.lower()}", "0")
+    for k, f in enumerate(objectives[1:]):
+        columns[LEFT + k] = Column(f"{f.word}, if left", f.format)
+        columns[OUT + k] = Column(f"{f.word}, if out", f.format)
+    kinds = (("Supplier", "0"), ("Quantity", view.quantity_format), ("Cost", view.money_format))
+    slots = range(1, int(view.sizes.max()) + 1)
+    columns[PARTS:] = [Column(f"{word} {slot}", look) for slot in slots for word, look in kinds]
+    ranks = [np.argsort(f.losses[shown], kind="stable").argsort() + 1 for f in objectives]
     ranks[0] = np.arange(1, len(shown) + 1)
+
+    def here(column: int) -> str:
+        return f"{column_letters(column + 1)}{{0}}"
+
     within = ",".join(
-        f"{column_letters(OBJECTIVES + k + 1)}{{0}}{sign}{at(limits.top + 1 + k, column)}"
-        for k in range(3)
+        f"{here(OBJECTIVES + k)}{sign}{at(limits.top + 1 + k, column)}"
+        for k in range(len(objectives))
         for sign, column in zip((">=", "<="), limits.columns[1:], strict=True)
     )
-    choices = ",".join(f"{column_letters(RANKS + k + 1)}{{0}}" for k in range(3))
+    choices = ",".join(here(RANKS + k) for k in range(len(objectives)))
     key = f'=IF(AND({within}),CHOOSE({order},{choices}),"")'
-    left = f"{column_letters(KEY + 1)}{{0}}"
     drawn = [
-        f'=IF({left}{test}"",NA(),{column_letters(OBJECTIVES + k + 1)}{{0}})'
-        for test in ("=", "<>")
-        for k in (1, 2)
+        (first + k, k + 1, f'=IF({here(KEY)}{test}"",NA(),{here(OBJECTIVES + k + 1)})')
+        for first, test in ((LEFT, "="), (OUT, "<>"))
+        for k in range(len(objectives) - 1)
     ]
     place = {supplier: k for k, supplier in enumerate(view.used, 1)}
-    rows: list[list[CellValue | Cell]] = []
+    rows = []
     for k, p in enumerate(shown.tolist()):
         line, figures = block.top + 2 + k, [float(f.values[p]) for f in view.figures]
-        dots: list[CellValue] = [*figures[1:3], "#N/A", "#N/A"]
-        parts: list[CellValue] = [v for i, share in view.parts(p) for v in (place[i], share)]
-        rows.append(
-            [
-                p + 1,
-                *(*figures, None)[:4],
-                short_mix(view, p),
-                *(int(rank[k]) for rank in ranks),
-                Cell(k + 1, "row", formula=key.format(line)),
-                *(
-                    Cell(value, "row", formula=formula.format(line))
-                    for value, formula in zip(dots, drawn, strict=True)
-                ),
-                *parts,
-                *[None] * (2 * slots - len(parts)),
-            ]
-        )
+        parts = [v for i, *amounts in by_supplier(view, p) for v in (place[i], *amounts)]
+        row: list[CellValue | Cell] = [None] * len(columns)
+        row[: 1 + len(figures)] = [p + 1, *figures]
+        row[MIX : RANKS + len(ranks)] = [short_mix(view, p), *(int(rank[k]) for rank in ranks)]
+        row[KEY] = Cell(k + 1, "row", formula=key.format(line))
+        for column, objective, formula in drawn:
+            value = figures[objective] if column < OUT else "#N/A"
+            row[column] = Cell(value, "row", formula=formula.format(line))
+        row[PARTS : PARTS + len(parts)] = parts
+        rows.append(row)
     sheet.table(block.top, columns, rows)
 
 
 def short_mix(view: SurfaceView, position: int) -> str:
-    """As many of the largest shares as fit in the list."""
+    """Each supplier with its share or, of a dozen, as many as fit in three lines."""
     parts = view.shares_in_words(position)
-    for kept in range(min(len(parts), 8), 0, -1):
+    for kept in range(min(len(parts), 16), 0, -1):
         text = "; ".join(parts[:kept])
         if kept < len(parts):
             text += f"; {len(parts) - kept} more"

@@ -1,15 +1,10 @@
 """What can be added to a portfolio workbook: each a topic, with its sheets and columns."""
 
-from collections.abc import Iterable
-
-from xlportfolio.tables.findings import InputError
-from xlportfolio.tables.names import suggestion
 from xlportfolio.workbook.layout import Extra
 from xlportfolio.workbook.portfolio import sheets
 from xlportfolio.workbook.portfolio.approval_sheets import APPROVED
 from xlportfolio.workbook.portfolio.time_sheets import FUNDS, PATHWAY
 
-ALL = "all"
 EXTRAS = (
     Extra(
         "pathway",
@@ -77,11 +72,3 @@ EXTRAS = (
         in_examples=False,
     ),
 )
-
-
-def extras_named(names: Iterable[str]) -> list[Extra]:
-    """In the order of their declaration. Raises InputError for an unknown name."""
-    asked, known = {name.strip().casefold() for name in names}, [*(e.name for e in EXTRAS), ALL]
-    for name in sorted(asked.difference(known)):
-        raise InputError(f'There is nothing called "{name}" to add. {suggestion(name, known)}')
-    return [extra for extra in EXTRAS if asked & {extra.name, ALL}]

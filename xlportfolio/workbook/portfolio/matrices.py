@@ -14,6 +14,7 @@ from xlportfolio.tables.reader import Reader
 from xlportfolio.wording import counted, listing
 from xlportfolio.workbook.files.source import open_source
 from xlportfolio.workbook.files.xlsx import read_xlsx
+from xlportfolio.workbook.layouts import layout_of
 from xlportfolio.workbook.ooxml.fill import fill_blanks
 from xlportfolio.workbook.ooxml.graft import graft
 from xlportfolio.workbook.portfolio import sheets
@@ -40,7 +41,7 @@ Ratios = Mapping[tuple[str | None, Pair], float]
 def judged_so_far(book: Book) -> tuple[Criteria, list[Comparison]]:
     """The criteria and every comparison cell, blank or not. Raises InputError on any fault."""
     reader = Reader(book)
-    settings = read_settings(reader, {})
+    settings = read_settings(reader, {}, layout_of(book))
     criteria = read_criteria(reader)
     comparisons = read_comparisons(reader, criteria, is_current(settings)) if criteria else []
     reader.findings.raise_errors()

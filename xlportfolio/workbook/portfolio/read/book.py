@@ -36,6 +36,7 @@ from xlportfolio.tables.settings import Settings
 from xlportfolio.tables.table import Table
 from xlportfolio.wording import counted, figure, listing
 from xlportfolio.workbook import shared
+from xlportfolio.workbook.layouts import layout_of
 from xlportfolio.workbook.portfolio import sheets
 from xlportfolio.workbook.portfolio.read import time_checks
 from xlportfolio.workbook.portfolio.read.approved import approved_table, with_kept_yardsticks
@@ -95,7 +96,8 @@ class Portfolio:
 def read_weighting(reader: Reader, overrides: Mapping[str, Value]) -> Weighting:
     """The criteria's weights, from Criteria and Judgments. Raises InputError on any fault."""
     # Settings can refuse the workbook, but do not change weights, so they leave no fingerprint.
-    settings = read_settings(Reader(reader.book, reader.findings), overrides)
+    layout = layout_of(reader.book)
+    settings = read_settings(Reader(reader.book, reader.findings), overrides, layout)
     criteria = read_criteria(reader)
     tree = read_tree(reader, criteria, is_current(settings)) if criteria else []
     reader.findings.raise_errors()

@@ -12,7 +12,7 @@ from xlportfolio.tables.named_rows import named_rows
 from xlportfolio.tables.names import Names, nearest
 from xlportfolio.tables.reader import Reader
 from xlportfolio.tables.remarks import note_unread
-from xlportfolio.tables.schema import Field
+from xlportfolio.tables.schema import Field, Schema
 from xlportfolio.tables.table import Row, Table
 from xlportfolio.tables.units import per_period
 from xlportfolio.wording import listing, number
@@ -103,9 +103,11 @@ def _preference(row: Row) -> Preference:
     return Preference(shape, **{name: value for name, value in given.items() if value is not None})
 
 
-def read_criteria(reader: Reader, advice: str = "") -> Criteria | None:
+def read_criteria(
+    reader: Reader, advice: str = "", schema: Schema = sheets.CRITERIA
+) -> Criteria | None:
     """None if the sheet is missing or has no rows. `advice` ends the error for a missing sheet."""
-    table = reader.need(sheets.CRITERIA, advice)
+    table = reader.need(schema, advice)
     rows = named_rows(table, sheets.CRITERION, sheets.WEIGHT, subtotals=False) if table else {}
     if not (table and rows):
         return None

@@ -16,8 +16,9 @@ from xlportfolio.tables.reader import Reader, has_header, sheet_names
 from xlportfolio.tables.remarks import plain_columns
 from xlportfolio.tables.schema import Schema
 from xlportfolio.tables.table import Table
+from xlportfolio.tables.vocabulary import GOOD
 from xlportfolio.wording import clipped, figure, listing, titled
-from xlportfolio.workbook import shared
+from xlportfolio.workbook import shared, words
 from xlportfolio.workbook.layout import Layout
 from xlportfolio.workbook.portfolio import sheets
 from xlportfolio.workbook.portfolio.layout import PORTFOLIO
@@ -77,7 +78,7 @@ class Setup:
             lines.append(f"Left as they are, since they were there: {listing(self.kept)}.")
         last = "type the money on Budget, and press Best plan (select)"
         if self.layout is not PORTFOLIO:
-            last = "fill in History and Demand on Settings, and press Supplier mix (suppliers)"
+            last = "fill in Demand on Settings and any History, and press Supplier mix (suppliers)"
         return [*lines, *uses.questions, f"Next: look over the new sheets, {last}."]
 
 
@@ -146,7 +147,7 @@ def _list_in(book: Book) -> tuple[Layout, Table]:
             "sheets Columns and Criteria first."
         )
     offers = Reader(book).survey(name, suppliers.OFFERS)
-    if offers and not offers.rivals and plain_columns(offers) == len(suppliers.OFFERS.required):
+    if offers and _is_of_suppliers(offers):
         return SUPPLIERS, offers
     ours = [
         s
@@ -162,6 +163,19 @@ def _list_in(book: Book) -> tuple[Layout, Table]:
         raise InputError([Finding(message, name)])
     reader.findings.raise_errors()
     return PORTFOLIO, table
+
+
+def _is_of_suppliers(table: Table) -> bool:
+    """With no scores to tell it by, a price list must call its names suppliers, and no projects."""
+    if plain_columns(table) < len(suppliers.OFFERS.required):
+        return False
+    if table.rivals != {suppliers.SUSTAINABILITY.name: []}:
+        return not table.rivals
+    [names, *_] = table.matches(suppliers.SUPPLIER.name)
+    of_projects = (words.PROJECT.fit(label) == GOOD for label in table.labels.values())
+    label = table.labels[names]
+    called_so = words.SUPPLIER.fit(label) == GOOD and "compan" not in name_key(label)
+    return called_so and not any(of_projects)
 
 
 def _numbers(table: Table) -> list[int]:

@@ -34,8 +34,8 @@ class Extension:
 
 def extension(book: Book, extras: Sequence[Extra]) -> Extension:
     """Writes nothing. Raises InputError unless the workbook is set up for a plan."""
-    reader, found = Reader(book), Extension()
-    if layout_of(book) is not PORTFOLIO or not reader.table(sheets.CRITERIA):
+    reader, found, layout = Reader(book), Extension(), layout_of(book)
+    if layout is PORTFOLIO and not reader.table(sheets.CRITERIA):
         raise InputError(
             "These are added to a plan of projects. Go to your list, and press Use my sheet first."
         )
@@ -46,7 +46,7 @@ def extension(book: Book, extras: Sequence[Extra]) -> Extension:
             found.lines.append(f"Rename your own {schema.name} sheet, and then add ours.")
         else:
             content = Content([column.name for column in schema.columns])
-            found.pages.append(input_sheet(schema, content, about=schema.help))
+            found.pages.append(input_sheet(schema, content, layout, schema.help))
     if found.pages:
         found.lines.append(f"Added {listing(page.name for page in found.pages)}.")
     for schema in (sheets.PROJECTS, sheets.CRITERIA):
@@ -54,11 +54,12 @@ def extension(book: Book, extras: Sequence[Extra]) -> Extension:
         if (table := reader.table(schema)) and (names := _lacking(table, schema, wanted)):
             _add_columns(found, book, table, names)
     found.lines += [extra.next_step for extra in extras]
-    listed = reader.table(sheets.PROJECTS)
-    current = is_current(read_settings(reader, {})) or (listed and listed.foreign)
-    if not current and any(FUNDS in extra.sheets for extra in extras):
+    listed = reader.table(layout.needed[0])
+    current = is_current(read_settings(reader, {}, layout)) or (listed and listed.foreign)
+    newer = [s.name for e in extras for s in e.sheets if s is FUNDS or layout is not PORTFOLIO]
+    if newer and not current:
         found.lines.append(
-            f"This workbook is of an older format, in which Funds does not count. {SWITCH_ON}."
+            f"This workbook is of an older format, in which {newer[0]} does not count. {SWITCH_ON}."
         )
     return found
 

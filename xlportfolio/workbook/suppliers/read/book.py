@@ -1,34 +1,40 @@
-"""Reads the Suppliers, Quotas and Settings sheets into a `Purchase`, with the risk from `risk`."""
+"""Reads a whole supplier workbook into a `Purchase` or, if it is a MILP, a `Tender`."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from xlportfolio.models.suppliers.problem import TOKEN, Purchase, Quota, Supplier
+from xlportfolio.models.suppliers.orders import Order, lines_of
+from xlportfolio.models.suppliers.problem import TOKEN, Purchase, Supplier
+from xlportfolio.models.suppliers.risk import Risk
+from xlportfolio.models.suppliers.tender.problem import Tender
 from xlportfolio.tables import amounts
 from xlportfolio.tables.cells import Ref, Value
-from xlportfolio.tables.guessing import parses
-from xlportfolio.tables.headers import report_misnamed
-from xlportfolio.tables.kinds import BadValueError, Notation, YesNo, as_text, is_dash
 from xlportfolio.tables.named_rows import named_rows
-from xlportfolio.tables.names import nearest, suggestion
 from xlportfolio.tables.reader import Reader
-from xlportfolio.tables.remarks import note_unread
 from xlportfolio.tables.schema import Field
 from xlportfolio.tables.settings import OVERRIDE, SETTING, VALUE, Settings
 from xlportfolio.tables.table import Row, Table
-from xlportfolio.tables.totals import is_total
-from xlportfolio.wording import percent
-from xlportfolio.workbook import shared, words
-from xlportfolio.workbook.ratings import Ratings
+from xlportfolio.wording import listing
+from xlportfolio.workbook import shared
 from xlportfolio.workbook.settings import is_current, read_settings
 from xlportfolio.workbook.suppliers import sheets
 from xlportfolio.workbook.suppliers.layout import SUPPLIERS
-from xlportfolio.workbook.suppliers.read.risk import read_risk
-
-_MOST_SUPPLIERS = 1000
+from xlportfolio.workbook.suppliers.read.newer import newer_table
+from xlportfolio.workbook.suppliers.read.offers import (
+    MOST_SUPPLIERS,
+    Offers,
+    check_columns,
+    current_shares,
+    read_offers,
+    with_service,
+)
+from xlportfolio.workbook.suppliers.read.quotes import PriceList, bidders, read_price_list
+from xlportfolio.workbook.suppliers.read.risk import TrackRecord, read_risk, read_service
+from xlportfolio.workbook.suppliers.read.scores import Scores, read_scores
 
 
 @dataclass(frozen=True)
@@ -36,11 +42,16 @@ class SupplierBook:
     """A purchase, and where its conditions stand in the workbook."""
 
     purchase: Purchase
+    tender: Tender | None
+    """There is one unless the risk comes from covariances."""
+    today: Order | None
     settings: Settings
     currency: str
     risk_source: str
+    scores: Scores
     offers: list[Row]
     quotas: list[Row]
+    prices: PriceList | None
     notes: tuple[str, ...]
     never: Mapping[str, str]
     """The suppliers whose Status is never, each with that cell."""
@@ -49,64 +60,199 @@ class SupplierBook:
 def read_suppliers(reader: Reader, overrides: Mapping[str, Value]) -> SupplierBook:
     """The whole supplier workbook. Raises InputError with every fault that was found."""
     settings = read_settings(reader, overrides, SUPPLIERS)
-    _check_settings(reader, settings, overrides)
-    table = reader.need(sheets.OFFERS)
+    table, items, quotes, current = _tables(reader, settings)
+    _check_settings(reader, settings, overrides, bool(items))
     rows = named_rows(table, sheets.SUPPLIER, sheets.UNIT_COST, subtotals=False) if table else {}
-    score, demand = sheets.SUSTAINABILITY, settings.get(sheets.DEMAND)
-    ratings = Ratings(reader, is_current(settings) or bool(table and table.foreign), [score.name])
+    listed, demand = list(rows.values()), settings.get(sheets.DEMAND)
+    names = list(rows if table or not quotes else bidders(quotes))
+    prices = read_price_list(items, quotes, names, demand) if quotes else None
+    if items and prices:
+        demand = float(sum(item.demand for item in prices.items))
+    scores = read_scores(reader, settings, table, listed, current)
+    offers = Offers([Supplier(name, 0.0, 0.0) for name in names], {}, {})
     if table:
-        score = ratings.column(table, score, list(rows.values()), usual=False)
-    ratings.finish()
-    suppliers = [_supplier(name, row, score, demand) for name, row in rows.items()]
-    quotas = _quotas(reader.table(sheets.QUOTAS), table, list(rows.values()))
-    never = {}
-    for i, status in _statuses(table, list(rows.values())).items() if table else ():
-        name = suppliers[i].name
-        if status == "never":
-            suppliers[i] = replace(suppliers[i], max_share=0.0)
-            never[name] = str(rows[name].ref(sheets.STATUS))
-        else:
-            quotas[rows[name]] = Quota(name, frozenset([i]), least=1, must=True)
-    needed = [i for i, supplier in enumerate(suppliers) if supplier.max_share >= TOKEN]
+        offers = read_offers(reader, table, rows, demand, priced=not (quotes or items))
+    elif quotes and (quotas := reader.table(sheets.QUOTAS)) and quotas.rows:
+        reader.findings.error(quotas.ref, "Quotas need a Suppliers sheet with their columns.")
+    shares = current_shares(listed) if current else []
     if table:
-        _check_columns(table, len(suppliers))
-        money = amounts.columns(table, (sheets.UNIT_COST.name, sheets.FIXED_COST.name))
-        amounts.require_one_unit(
-            [*money, *amounts.given(settings, [sheets.BUDGET])], reader.findings
-        )
-    record = (
-        read_risk(reader, settings, list(rows), needed)
-        if 0 < len(rows) <= _MOST_SUPPLIERS
-        else None
-    )
-    if record:
-        suppliers = _with_service(suppliers, list(rows.values()), record.services, settings)
+        check_columns(table, len(names))
+    money = amounts.columns(table, (sheets.UNIT_COST.name, sheets.FIXED_COST.name))
+    quoted = amounts.columns(quotes, [sheets.PRICE.name])
+    given = [*quoted, *money, *amounts.given(settings, [sheets.BUDGET])]
+    amounts.require_one_unit(given, reader.findings)
+    if quotes and not table:
+        listed = list(bidders(quotes).values())
+    suppliers, record = _with_record(reader, settings, offers.suppliers, listed, prices, current)
+    if demand and not (demand.is_integer() or (record and not prices)):
+        at = settings.ref(sheets.DEMAND) or OVERRIDE
+        reader.findings.error(at, "Orders are in whole units. Give Demand in a smaller unit.")
     reader.findings.raise_errors()
-    assert table and record and record.risk
-    risk = record.risk
-    if settings[sheets.RISK] == "shortfall":
+    assert demand
+    if scores.values:
+        suppliers = [
+            replace(s, sustainability=v) for s, v in zip(suppliers, scores.values, strict=True)
+        ]
+    purchase = _purchase(settings, suppliers, record, demand, offers, bool(scores.values), prices)
+    tender = None
+    if prices:
+        tender = Tender(purchase, tuple(prices.items), tuple(prices.quotes), settings[sheets.GAP])
+    elif purchase.risk_by is None:
+        tender = Tender.of_one_item(purchase, settings[sheets.GAP])
+    today = _today(purchase, tender, shares, prices, listed)
+    _say_what_is_left_out(reader, settings, purchase, bool(prices))
+    priced = quotes or table
+    assert priced
+    currency = settings.get(shared.CURRENCY) or priced.unit(sheets.UNIT_COST.name).partition("/")[0]
+    return SupplierBook(
+        purchase,
+        tender,
+        today,
+        settings,
+        currency,
+        record.source if record and purchase.risk_by else "",
+        scores,
+        listed,
+        list(offers.quotas),
+        prices,
+        reader.findings.notes,
+        offers.never,
+    )
+
+
+def _tables(
+    reader: Reader, settings: Settings
+) -> tuple[Table | None, Table | None, Table | None, bool]:
+    """Suppliers, Items and Quotes, and whether the workbook counts as one of format 3."""
+    probe = Reader(reader.book).table(sheets.OFFERS)
+    priced = bool(probe and any(not row.blank(sheets.UNIT_COST) for row in probe.rows))
+    current = is_current(settings) or not priced or bool(probe and probe.foreign)
+    quotes = newer_table(reader, sheets.QUOTES, is_current(settings) or not priced)
+    items = newer_table(reader, sheets.ITEMS, is_current(settings) or not priced)
+    if items and not quotes:
+        reader.need(sheets.QUOTES, "It has the prices of the Items.")
+    table = reader.table(sheets.OFFERS)
+    if not (quotes and (not reader.has(sheets.OFFERS) or (table and not table.rows))):
+        return reader.need(sheets.OFFERS), items, quotes, current
+    return None, items, quotes, current
+
+
+def _with_record(
+    reader: Reader,
+    settings: Settings,
+    suppliers: list[Supplier],
+    rows: list[Row],
+    prices: PriceList | None,
+    current: bool,
+) -> tuple[list[Supplier], TrackRecord | None]:
+    """The suppliers with their service, and the record that it comes from, if there is one."""
+    if not 0 < len(suppliers) <= MOST_SUPPLIERS:
+        return suppliers, None
+    names = [supplier.name for supplier in suppliers]
+    record: TrackRecord | None
+    if prices:
+        quoting = {quote.supplier for quote in prices.quotes}
+        for i in (i for i, s in enumerate(suppliers) if i not in quoting and s.max_share):
+            rows[i].warn(sheets.SUPPLIER, f"{names[i]} has no quote, so it gets no order.")
+            suppliers[i] = replace(suppliers[i], max_share=0.0)
+        record, risk_by = read_service(reader, names, current), "lateness"
+    else:
+        needed = [i for i, supplier in enumerate(suppliers) if supplier.max_share >= TOKEN]
+        record = read_risk(reader, settings, names, needed, current)
+        risk_by = "covariance" if record else ""
+    return with_service(
+        suppliers, rows, record.services if record else {}, settings, risk_by
+    ), record
+
+
+def _purchase(
+    settings: Settings,
+    suppliers: list[Supplier],
+    record: TrackRecord | None,
+    demand: float,
+    offers: Offers,
+    scored: bool,
+    prices: PriceList | None,
+) -> Purchase:
+    risk = record.risk if record else None
+    if risk and settings[sheets.RISK] == "shortfall":
         risk = risk.short_of_full(np.array([supplier.service or 0.0 for supplier in suppliers]))
+    if not risk:
+        settings.defaults[sheets.GRID] = sheets.TENDER_GRID
+    late = prices and any(s.service is not None for s in suppliers if s.max_share >= TOKEN)
     budget, most = settings.get(sheets.BUDGET), settings.get(sheets.MAX_SUPPLIERS)
-    purchase = Purchase(
+    return Purchase(
         tuple(suppliers),
-        risk,
-        settings[sheets.DEMAND],
+        risk or Risk(np.zeros((len(suppliers),) * 2)),
+        demand,
         math.inf if budget is None else budget,
         settings.get(sheets.MIN_SERVICE) or 0.0,
         int(settings[sheets.MIN_SUPPLIERS]),
         None if most is None else int(most),
-        tuple(quotas.values()),
+        tuple(offers.quotas.values()),
         int(settings[sheets.GRID]),
-    )
-    currency = settings.get(shared.CURRENCY) or table.unit(sheets.UNIT_COST.name).partition("/")[0]
-    offers, notes = list(rows.values()), reader.findings.notes
-    return SupplierBook(
-        purchase, settings, currency, record.source, offers, list(quotas), notes, never
+        scored,
+        "covariance" if risk else "lateness" if late else None,
     )
 
 
-def _check_settings(reader: Reader, settings: Settings, overrides: Mapping[str, Value]) -> None:
-    if settings.get(sheets.DEMAND) is None:
+def _today(
+    purchase: Purchase,
+    tender: Tender | None,
+    shares: list[float],
+    prices: PriceList | None,
+    rows: list[Row],
+) -> Order | None:
+    """Today's split of the same demand, at the prices that are listed."""
+    if not (tender and prices):
+        quantities = np.round(np.array(shares) * purchase.demand, 6)
+        return Order.of(purchase, lines_of(purchase, quantities)) if shares else None
+    if not (shares or any(prices.current.values())):
+        return None
+    lines = tender.lines(tender.today(np.array(shares or [0.0] * len(rows)), prices.current))
+    first = rows[0] if shares else prices.quote_rows[next(iter(prices.current))][0]
+    if missing := [i.name for i in tender.items if all(i.name != line.item for line in lines)]:
+        first.warn(
+            sheets.CURRENT_SHARE,
+            f"Nothing is compared with today, since no supplier with a Current share quotes for "
+            f"{listing(name or 'the item' for name in missing)}. Add today's price to Quotes.",
+        )
+        return None
+    today = Order.of(purchase, lines)
+    if shares and np.abs(today.shares - shares).max() > 0.01:
+        first.warn(
+            sheets.CURRENT_SHARE,
+            "Today's figures take each item as split among those that quote for it, which gives "
+            "other shares than these. To be exact, give each item's Current shares on Quotes.",
+        )
+    return today
+
+
+def _say_what_is_left_out(
+    reader: Reader, settings: Settings, purchase: Purchase, quoted: bool
+) -> None:
+    findings = reader.findings
+    if not purchase.scored:
+        findings.note(Ref(""), "No supplier has a Sustainability score, so that plays no part.")
+    if not purchase.risk_by:
+        sources = (
+            "Service, History or Deliveries" if quoted else "History, Deliveries or Covariance"
+        )
+        findings.note(Ref(""), f"Risk plays no part, since there is no {sources}.")
+    unused: list[Field[Any]] = [sheets.GAP] if purchase.risk_by == "covariance" else [sheets.RISK]
+    unused += [] if purchase.scored else [sheets.SCORES_OUT_OF]
+    for setting in unused:
+        usual = (setting.default, SUPPLIERS.presets.get(setting))
+        if (at := settings.ref(setting)) and settings.get(setting) not in usual:
+            findings.note(at, f"{setting.name} is not used for this kind of order.")
+
+
+def _check_settings(
+    reader: Reader, settings: Settings, overrides: Mapping[str, Value], itemised: bool
+) -> None:
+    if itemised and (at := settings.ref(sheets.DEMAND)):
+        reader.findings.warn(at, "Demand is not used, since Items gives that of each item.")
+    if not itemised and settings.get(sheets.DEMAND) is None:
         table, name = reader.table(shared.SETTINGS), sheets.DEMAND.name.casefold()
         row = next(
             (r for r in (table.rows if table else ()) if r.text(SETTING).casefold() == name), None
@@ -126,134 +272,3 @@ def _check_settings(reader: Reader, settings: Settings, overrides: Mapping[str, 
             settings.ref(sheets.MAX_SUPPLIERS) or OVERRIDE,
             f"Max suppliers is {most:.0f}, but Min suppliers is {least:.0f}{default}. Change one.",
         )
-
-
-def _supplier(name: str, row: Row, score: Field[float], demand: float | None) -> Supplier:
-    least, most = row.get(sheets.MIN_SHARE) or 0.0, row.limit(sheets.MAX_SHARE) or 0.0
-    capacity = row.limit(sheets.CAPACITY)
-    if capacity is not None and demand and capacity / demand < most:
-        most = capacity / demand
-        if 0 < most < max(least, TOKEN):
-            row.warn(sheets.CAPACITY, f"{name} is left out, as this is below its least share.")
-            most = 0.0
-    if 0 < most < least:
-        row.error(
-            sheets.MIN_SHARE,
-            f"Min share is {percent(least)}, above the Max share of {percent(most)}. Change one.",
-        )
-    elif 0 < most < TOKEN:
-        row.warn(sheets.MAX_SHARE, f"{name} is left out, as no share is below {percent(TOKEN)}.")
-    return Supplier(
-        name,
-        row.need(sheets.UNIT_COST) or 0.0,
-        row.need(score) or 0.0,
-        row.get(sheets.FIXED_COST) or 0.0,
-        row.get(sheets.SERVICE),
-        least,
-        most,
-    )
-
-
-def _statuses(table: Table, rows: list[Row]) -> dict[int, str]:
-    """`must` or `never` by supplier. Other words are no error: Status was once a note."""
-    found, kind = {}, sheets.STATUS.kind
-    position = next(iter(table.matches(sheets.STATUS.name)), 0)
-    texts = {i: as_text(row.cells.get(position)) for i, row in enumerate(rows)}
-    typed = {i: text for i, text in texts.items() if text and not is_dash(text)}
-    if not any(nearest(word, ("must", "never"), 0.8) for word in typed.values()):
-        return {}
-    table.claim(position)
-    for i, word in typed.items():
-        try:
-            found[i] = kind.parse(word, Notation())
-        except BadValueError as fault:
-            rows[i].warn(sheets.STATUS, f"Status: {fault} It does not count.", fault.kind)
-    return found
-
-
-def _check_columns(table: Table, suppliers: int) -> None:
-    report_misnamed(table)
-    note_unread(table, (c for c in table.unclaimed() if not _is_a_flag(table, c)))
-    if not suppliers:
-        table.findings.error(table.ref, "No supplier is listed.")
-    if suppliers > _MOST_SUPPLIERS:
-        message = f"At most {_MOST_SUPPLIERS:,} suppliers can be compared. Shorten the list."
-        table.findings.error(table.ref, message)
-
-
-def _is_a_flag(table: Table, position: int) -> bool:
-    """Whether a column is yes/no, such as Regional, so that a quota could use it.
-
-    One such as Mandatory is not, since the user would expect it to count with no quota.
-    """
-    flag = Field("", YesNo())
-    plain = all(parses(table, flag, position, value) for value in table.sample(position))
-    return plain and not words.MUST.fit(table.headers[position])
-
-
-def _quotas(table: Table | None, offers: Table | None, rows: list[Row]) -> dict[Row, Quota]:
-    if not (table and offers):
-        return {}
-    for column in sheets.OFFERS.columns:
-        offers.position(column.name)
-    flags = offers.unclaimed()
-    quotas = {}
-    for row in table.rows:
-        flag, least, most = (
-            row.need(sheets.FLAG),
-            row.get(sheets.QUOTA_MIN),
-            row.limit(sheets.QUOTA_MAX),
-        )
-        if least is not None and most is not None and least > most:
-            row.error(sheets.QUOTA_MIN, f"Min is {least:.0f}, above the Max of {most:.0f}.")
-        if flag is None:
-            continue
-        if is_total(flag) and not offers.matches(flag):
-            row.note(sheets.FLAG, f'The "{flag}" row is a total and is skipped.')
-            continue
-        if not flags.keys() & offers.matches(flag):
-            row.error(
-                sheets.FLAG,
-                f'"{flag}" is not a yes/no column of {offers.grid.name}. '
-                + suggestion(flag, list(flags.values())),
-            )
-            continue
-        if row.blank(sheets.QUOTA_MIN) and row.blank(sheets.QUOTA_MAX):
-            row.warn(sheets.FLAG, "This quota has no Min and no Max, so it changes nothing.")
-        column = Field(flag, YesNo())
-        members = frozenset(i for i, offer in enumerate(rows) if offer.get(column))
-        quotas[row] = Quota(flag, members, int(least or 0), None if most is None else int(most))
-    return quotas
-
-
-def _with_service(
-    suppliers: list[Supplier], rows: list[Row], past: Mapping[int, float], settings: Settings
-) -> list[Supplier]:
-    """A typed Service stands; a blank one comes from the history."""
-    overruled = [row for i, row in enumerate(rows) if i in past and not row.blank(sheets.SERVICE)]
-    for row in overruled[:1]:
-        row.note(sheets.SERVICE, "Where Service is typed in, it is used instead of History's mean.")
-    found = [
-        replace(s, service=past.get(i)) if s.service is None else s for i, s in enumerate(suppliers)
-    ]
-    unknown = [
-        row
-        for s, row in zip(found, rows, strict=True)
-        if s.service is None and s.max_share >= TOKEN and row.blank(sheets.SERVICE)
-    ]
-    floor = settings.get(sheets.MIN_SERVICE)
-    setting, needs = (
-        (sheets.MIN_SERVICE, "Min service") if floor else (sheets.RISK, "Risk = shortfall")
-    )
-    if unknown and (floor or settings[sheets.RISK] == "shortfall"):
-        if rows[0].table.position(sheets.SERVICE.name):
-            for row in unknown:
-                row.error(sheets.SERVICE, f"Service is blank, but {needs} needs it.")
-        else:
-            rows[0].table.findings.error(
-                settings.ref(setting) or OVERRIDE,
-                f"{needs} needs each supplier's service. Add a Service column, or a History.",
-            )
-    elif unknown and any(s.service is not None for s in found):
-        unknown[0].note(sheets.SERVICE, "Service is blank here, so no portfolio's is worked out.")
-    return found

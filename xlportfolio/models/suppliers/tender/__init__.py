@@ -1,0 +1,1 @@
+"""Several items, price breaks and whole units: the order as a MILP."""
