@@ -1,6 +1,7 @@
 """Everyday books, beside HiGHS, CP-SAT and 0.2.0: python -m tests.benchmarks.ordinary [PART...]
 
-It needs the extra `benchmarks`, and a clone, from whose history it takes 0.2.0.
+It needs the extra `benchmarks`, and a clone, from whose history it takes 0.2.0. A PART may also be a
+case file of a knapsack.
 """
 
 import json
@@ -111,9 +112,18 @@ def correlated(seed):
     return uses, [int(0.75 * sum(each)) for each in uses], values
 
 
-def knapsacks(folder):
+def published(path):
+    """A case file of one budget and one criterion."""
+    sheets = json.loads(Path(path).read_text())["sheets"]
+    names, *rows = sheets["Projects"]
+    costs, values = ([r[names.index(n)] for r in rows] for n in ("Cost", sheets["Criteria"][1][0]))
+    return [costs], [sheets["Budget"][1][1]], values
+
+
+def knapsacks(folder, cases=()):
     table("One period, to a proof", "Book", "xlportfolio", "HiGHS", "CP-SAT")
-    books = {
+    call(large_book(10, 1, 1, 0))  # so that no book's time has the imports
+    books = {Path(path).stem: published(path) for path in cases} or {
         "Nearly alike, a budget of 10⁶": nearly_alike(1, 10**6, 10, 0.1),
         "Nearly alike, a budget of 10⁸": nearly_alike(1, 10**8, 6, 1e-5),
         **{f"Five resources, seed {seed}": correlated(seed) for seed in (1, 2, 3)},
@@ -187,5 +197,8 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", DeprecationWarning)
     parts = {part.__name__: part for part in (years, knapsacks, fronts, example)}
     with tempfile.TemporaryDirectory() as scratch:
+        if cases := [name for name in sys.argv[1:] if name.endswith(".json")]:
+            knapsacks(scratch, cases)
         for name in sys.argv[1:] or parts:
-            parts[name](scratch)
+            if name not in cases:
+                parts[name](scratch)
