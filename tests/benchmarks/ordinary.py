@@ -1,7 +1,7 @@
 """Everyday books, beside HiGHS, CP-SAT and 0.2.0: python -m tests.benchmarks.ordinary [PART...]
 
-It needs the extra `benchmarks`, and a clone, from whose history it takes 0.2.0. A PART may also be a
-case file of a knapsack.
+It needs the extra `benchmarks`, and a clone, from whose history it takes 0.2.0. A PART may also
+be a case file of a knapsack.
 """
 
 import json
