@@ -84,6 +84,10 @@ class Clock:
         part._observer, part.reserved = None, 0.0
         return part
 
+    def turn(self, waiting: int) -> "Clock":
+        """A clock for the first of so many searches: over an even share, since most end early."""
+        return self.within(self.left * 2 / (waiting + 1))
+
     def limited_to(self, seconds: float) -> "Clock":
         """A clock for a run that must be over, from start to finish, in this time."""
         left = seconds - self.elapsed

@@ -6,9 +6,11 @@ import statistics
 import sys
 import tempfile
 import time
+import timeit
 import tracemalloc
 import warnings
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -17,10 +19,12 @@ import pulp
 import xlportfolio
 from tests.benchmarks.measure import COMMAND, header, row, table, watched
 from tests.support.books import write_book
+from tests.support.network.futures import random_scenarios
 from tests.support.network.large import large_network
 from xlportfolio.api.calls import request_for
 from xlportfolio.clock import Clock
 from xlportfolio.models.network.design import Designer
+from xlportfolio.models.network.extensive_form import ExtensiveForm
 from xlportfolio.models.network.formulation import Formulation
 from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.highs import Task
@@ -134,6 +138,30 @@ def building(folder):
         row(markets, f"{lanes:,}", f"{width:,}", *times, f"{peak:.0f} MB")
 
 
+def with_futures(book, count):
+    return book | {
+        "Scenarios": random_scenarios(1, count),
+        "Settings": [["Setting", "Value"], ["Design", "shared"]],
+    }
+
+
+def scenarios(folder):
+    table(
+        "Building a shared design, CPU time: 50 sites × 50 markets × 2 products × 2 periods",
+        *("Scenarios", "Variables", "Building", "Per scenario", "Memory", "Per scenario"),
+    )
+    for count in (1, 5, 10, 25, 50):
+        brief = brief_of(with_futures(large_network(50, 50, 2, 2), count))
+        build = partial(ExtensiveForm, brief.network, brief.scenarios, brief.probabilities, Clock())
+        seconds = min(timeit.repeat(build, timer=time.process_time, number=1, repeat=3))
+        tracemalloc.start()
+        width = build().program.n_columns
+        peak = tracemalloc.get_traced_memory()[1] / 2**20
+        tracemalloc.stop()
+        times = f"{seconds:.2f} s", f"{seconds / count * 1000:.0f} ms"
+        row(count, f"{width:,}", *times, f"{peak:.0f} MB", f"{peak / count:.1f} MB")
+
+
 def large(folder):
     table(
         "50 sites × 200 markets × 5 products × 5 periods, whole process",
@@ -173,7 +201,7 @@ def sites(folder):
         row(" × ".join(map(str, size)), *own, *(("No design", "") if plain.x is None else peer))
 
 
-PARTS = {part.__name__: part for part in (examples, whole, building, sites, large)}
+PARTS = {part.__name__: part for part in (examples, whole, building, scenarios, sites, large)}
 
 if __name__ == "__main__":
     header()

@@ -191,7 +191,16 @@ PURCHASES = [
     ),
 ]
 
-NETWORKS = [_example(name) for name in ("electronics", "pulp-and-paper", "food-retail")]
+_FUTURES = _book(
+    _example("food-retail"),
+    Scenarios="Scenario, Demand, Probability / Slump, 0.8, 0.95 / Boom, 1.1, 0.05 / Test, 1.2, 0",
+    Settings="Setting, Value / Objective, front / Design, shared / Carbon category, Climate change"
+    " / Money weight, 2 / Impact weight, 1 / Social weight, 1",
+)
+NETWORKS = [
+    *(_example(name) for name in ("electronics", "pulp-and-paper", "food-retail")),
+    _FUTURES,
+]
 
 TEXTS = {
     "Earliest": ["Y2"],

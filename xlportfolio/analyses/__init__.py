@@ -96,6 +96,7 @@ NETWORK: "Analysis[NetworkDesign]" = Analysis(
     layouts.LAYOUTS["network"],
     reads_projects=False,
     explores=True,
+    parallel=True,
 )
 
 ANALYSES: dict[str, Analysis[Any]] = {

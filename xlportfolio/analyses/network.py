@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,8 +11,10 @@ from xlportfolio.clock import Clock
 from xlportfolio.models.network.design import Design
 from xlportfolio.models.network.objectives import SIGNS
 from xlportfolio.models.network.plan import NetworkPlan
+from xlportfolio.models.network.remarks import certified_shares, own_shares
 from xlportfolio.models.network.study import NetworkStudy, ShortfallError, check_capacity, study
-from xlportfolio.report.network import figures
+from xlportfolio.report.network import figures, regret
+from xlportfolio.report.network.comparison import comparison_sheets
 from xlportfolio.report.network.dashboard import dashboard
 from xlportfolio.report.network.designs import designs_sheet, explorer
 from xlportfolio.report.network.details import details_sheet, hot_spots_sheet
@@ -21,7 +24,7 @@ from xlportfolio.report.sheet import Sheet
 from xlportfolio.results import network as results
 from xlportfolio.solver.engine import Engine
 from xlportfolio.tables.findings import Finding, InputError
-from xlportfolio.wording import counted, figure, listing
+from xlportfolio.wording import counted, figure, listing, percent
 from xlportfolio.workbook.network.read.book import NetworkBook, read_network
 from xlportfolio.workbook.network.sheets import ALL_SETTINGS
 from xlportfolio.workbook.shared import CURRENCY, FORMAT_VERSION
@@ -53,38 +56,73 @@ def _holds(book: NetworkBook) -> str:
 
 def _solve(book: NetworkBook, clock: Clock) -> Answer[results.NetworkDesign]:
     with _shortfall_is_bad_input():
-        found = study(book.brief, clock)
+        found = study(book.brief, book.workers, clock)
     view = figures.NetworkView(found, book.settings.get(CURRENCY) or "")
     warnings = figures.warnings_for(found)
 
     def sheets(record: Record) -> list[Sheet]:
-        """Dashboard, Designs, Hot spots, the tables of the plan, and Details."""
+        """Dashboard, the sheets that compare, Hot spots, the tables of the plan, and Details."""
         settings = [
             book.settings.describe(each) for each in ALL_SETTINGS if each is not FORMAT_VERSION
         ]
         return [
             dashboard(view, record),
+            *([regret.regret_sheet(view, found.hindsight)] if found.hindsight else []),
             designs_sheet(view),
+            *comparison_sheets(view),
             hot_spots_sheet(view, record),
             *plan_sheets(view, record),
             details_sheet(view, record, settings),
         ]
 
-    page = partial(explorer, view) if len(found.designs) > 1 and len(view.measures) > 1 else None
+    points = found.front.designs if found.front else []
+    choices = points if found.brief.shared else found.designs
+    page = partial(explorer, view) if len(choices) > 1 and len(view.measures) > 1 else None
     return Answer(_result(found, warnings), _summary(view), sheets, page)
 
 
 def _figures(design: Design) -> dict[str, Any]:
-    accounts = design.accounts
+    accounts, method = design.accounts, design.goal.method
     methods = accounts.plan.network.footprints.methods if accounts else ()
     return {
         "name": design.name,
         "status": design.status,
         "gap": design.gap,
         **{objective: design.value(objective) if accounts else None for objective in SIGNS},
-        "impacts": {method: accounts.impact(method) for method in methods if accounts},
+        "impacts": {each: accounts.impact(each) for each in methods if accounts},
         "open": figures.open_sites(accounts.plan) if accounts else [],
         "reasons": design.reasons,
+        "impact_by_activity": figures.by_activity(accounts, method) if accounts and method else {},
+        "certified_share": certified_shares(accounts.plan) if accounts else {},
+        "own_share": own_shares(accounts.plan) if accounts else {},
+    }
+
+
+def _scenario(design: Design, found: NetworkStudy) -> results.ScenarioDesign:
+    result = results.ScenarioDesign(
+        **_figures(design), probability=found.brief.probabilities.get(design.name)
+    )
+    if not (hindsight := found.hindsight):
+        return result
+    loss, own = hindsight.regrets[design.name], hindsight.designs[design.name]
+    return replace(
+        result,
+        regret=loss.value,
+        regret_bound=loss.most,
+        regret_proven=loss.proven,
+        own_best=figures.own_best(design, hindsight.objective, loss),
+        own_open=figures.open_sites(own.accounts.plan) if own.accounts else None,
+    )
+
+
+def _flexibility(found: NetworkStudy) -> dict[str, Any]:
+    if not (hindsight := found.hindsight):
+        return {}
+    return {
+        "regret_of": hindsight.objective,
+        "flexibility_cost": hindsight.expected.value,
+        "flexibility_cost_bound": hindsight.expected.most,
+        "flexibility_cost_proven": hindsight.expected.proven,
     }
 
 
@@ -94,15 +132,17 @@ def _result(found: NetworkStudy, warnings: list[str]) -> results.NetworkDesign:
     return results.NetworkDesign(
         **_figures(found.main),
         **(_tables(accounts.plan) if accounts else {name: [] for name in _PLAN_TABLES}),
-        notes=[],
+        notes=figures.notes_for(found),
         warnings=warnings,
         costs=accounts.costs if accounts else {},
         areas={sites[i].name: area for i, area in accounts.plan.areas.items()} if accounts else {},
-        scenarios=[results.Alternative(**_figures(design)) for design in scenarios],
+        scenarios=[_scenario(design, found) for design in scenarios],
         front=[
             results.Alternative(**_figures(d)) for d in (found.front.designs if found.front else ())
         ],
         complete=not figures.cut_short(found),
+        design="shared" if found.brief.shared else "each",
+        **_flexibility(found),
     )
 
 
@@ -142,7 +182,10 @@ def _tables(plan: NetworkPlan) -> dict[str, Any]:
             results.Flow(**route(k, t), product=product[p], quantity=quantity)
             for (k, p, t), quantity in sorted(plan.flows.items())
         ],
-        "trips": [results.Trips(**route(k, t), trips=int(n)) for (k, t), n in plan.trips.items()],
+        "trips": [
+            results.Trips(**route(k, t), trips=int(n) if n.is_integer() else n)
+            for (k, t), n in plan.trips.items()
+        ],
         "fleet": [
             results.Vehicles(site=site[i], mode=network.modes[m].name, vehicles=int(count))
             for (i, m), count in plan.vehicles.items()
@@ -171,7 +214,14 @@ def _summary(view: figures.NetworkView) -> str:
         lines = list(main.reasons)
     if front and front.designs:
         lines.append(f"The front has {counted(len(front.designs), 'point')}.")
-    if view.study.brief.scenarios:
+    if hindsight := view.study.hindsight:
+        lines += [
+            f"  {d.name} ({percent(view.study.brief.probabilities[d.name], 4)}): {values(d)}; "
+            f"regret {regret.amount(hindsight.regrets[d.name])}"
+            for d in view.study.cases[1:]
+        ]
+        lines.append(regret.flexibility(view, hindsight))
+    elif view.study.brief.scenarios and not view.study.brief.shared:
         lines += [f"  {design.name}: {values(design)}" for design in view.study.cases]
     return "\n".join(lines)
 

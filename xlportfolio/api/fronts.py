@@ -62,8 +62,6 @@ def robust(
 
     The draws run on so many `workers` (all cores), or on the Dask `scheduler` at this address.
     """
-    if workers is not None and workers < 1:
-        raise ValueError("workers is 1 or more")
     tables = (
         projects,
         criteria,

@@ -143,7 +143,7 @@ def _analysis_options(parser: argparse.ArgumentParser, analysis: Analysis[Any]) 
             "--workers", type=_count, metavar="N", help="use so many cores, and not all"
         )
         where.add_argument(
-            "--scheduler", metavar="ADDRESS", help="run the draws on this Dask cluster"
+            "--scheduler", metavar="ADDRESS", help="share the work on this Dask cluster"
         )
     _input_options(parser, analysis.reads_projects)
     if analysis is AHP:

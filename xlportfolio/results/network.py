@@ -29,7 +29,8 @@ class Trips:
     target: str
     mode: str
     period: str
-    trips: int
+    trips: float
+    """A whole number, except in the expectation of a shared design."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,12 +78,32 @@ class Alternative:
     """By method."""
     open: list[str]
     reasons: list[str]
+    impact_by_activity: dict[str, float]
+    certified_share: dict[str, float | None]
+    own_share: dict[str, float | None]
+    """As for `NetworkDesign`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScenarioDesign(Alternative):
+    """A scenario with its own design, or with the shared one. Only then are these fields set."""
+
+    probability: float | None = None
+    regret: float | None = None
+    """How much better the first objective is with the best design found for this one alone."""
+    regret_bound: float | None = None
+    """The most that the regret of this plan can be."""
+    regret_proven: bool | None = None
+    own_best: float | None = None
+    own_open: list[str] | None = None
+    """The first objective and the sites of that design."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class NetworkDesign(Result):
     """The base case, the scenario named by Show, or the point of a front nearest the ideal.
 
+    For a shared design it is the expectation over the scenarios, unless Show names one.
     Without a design, the figures are None or empty and `reasons` says why.
     """
 
@@ -98,7 +119,12 @@ class NetworkDesign(Result):
     """The sites, other than markets."""
     reasons: list[str]
     costs: dict[str, float]
-    """By activity."""
+    impact_by_activity: dict[str, float]
+    """Both by activity."""
+    certified_share: dict[str, float | None]
+    """By product with a certified offer: of all that is bought. None if none is."""
+    own_share: dict[str, float | None]
+    """By product that can be made or bought: the share that is made. None if it is not used."""
     areas: dict[str, float]
     technologies: list[Installation]
     purchases: list[Amount]
@@ -108,10 +134,18 @@ class NetworkDesign(Result):
     stock: list[Amount]
     returns: list[Amount]
     sales: list[Amount]
-    scenarios: list[Alternative]
+    scenarios: list[ScenarioDesign]
     front: list[Alternative]
     complete: bool
     """Every search, on the front too, ended before its time ran out."""
+    design: str
+    """`each` or `shared`. The fields below are set only if a shared design was found."""
+    regret_of: str | None = None
+    """The objective in which regrets are measured."""
+    flexibility_cost: float | None = None
+    """The expected regret: what one design for all scenarios gives up against a known future."""
+    flexibility_cost_bound: float | None = None
+    flexibility_cost_proven: bool | None = None
 
     def to_frame(self) -> "pd.DataFrame":
         """The flows: `source`, `target`, `mode`, `product`, `period` and `quantity`."""

@@ -30,6 +30,17 @@ class Timeline:
         self._series = self.period = np.zeros(0, dtype=np.int64)
         """For each, its period, or -1."""
 
+    @classmethod
+    def joined(cls, parts: Iterable[tuple["Timeline", Numbers]], size: int) -> "Timeline":
+        """That of a model which is made of others, each with the places that its entries take."""
+        whole, taken = cls(), size
+        whole._series, whole.period = np.arange(size), np.full(size, -1)
+        for part, places in parts:
+            known = places[: len(part.period)]
+            whole._series[known], whole.period[known] = part._series + taken, part.period
+            taken += int(part._series.max(initial=-1)) + 1
+        return whole
+
     def extend(self, used: Flags) -> None:
         """Register a new block, of which only the `used` entries exist. One axis means no time."""
         steps = used.shape[-1] if used.ndim > 1 else 1

@@ -12,6 +12,7 @@ import queue
 import subprocess
 import sys
 import threading
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from typing import IO, Self
@@ -97,6 +98,42 @@ class Engine:
                 self._child.stdin.close()
             self._child.wait()
         self._child = None
+
+
+class EnginePool:
+    """Lends engines to threads, so that a child process is started once for each, not per solve.
+
+    Use it as a context manager. A pickled copy, on another machine, keeps no engine after its use.
+    """
+
+    def __init__(self) -> None:
+        self._idle: list[Engine] | None = None
+        self._lock = threading.Lock()
+
+    def __enter__(self) -> Self:
+        self._idle = []
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        with self._lock:
+            idle, self._idle = self._idle or [], None
+        for engine in idle:
+            engine.__exit__()
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return EnginePool, ()
+
+    @contextlib.contextmanager
+    def borrowed(self) -> Iterator[Engine]:
+        """An engine for this thread alone. After an error it is ended, and not lent again."""
+        with self._lock:
+            engine = self._idle.pop() if self._idle else Engine()
+        with contextlib.ExitStack() as ending:
+            yield ending.enter_context(engine)
+            with self._lock:
+                if self._idle is not None:
+                    self._idle.append(engine)
+                    ending.pop_all()
 
 
 def _passed_on(task: Task, clock: Clock, found: SolveResult) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
@@ -160,3 +161,30 @@ class Program:
         holds = (part.row_lower <= slack) & (part.row_upper >= -slack)
         empty = self.row_sums(entries) == 0
         return part.without_rows(np.flatnonzero(empty & holds).astype(np.int32))
+
+
+def stacked(parts: Sequence[tuple[Program, NDArray[np.int64]]], n_columns: int) -> Program:
+    """All rows of these programs, in order. Each comes with the places of its columns in the whole.
+
+    A column that several of them share must keep the bounds of each.
+    """
+    lower, upper = np.full(n_columns, -np.inf), np.full(n_columns, np.inf)
+    integer = np.zeros(n_columns, dtype=bool)
+    for program, places in parts:
+        lower[places] = np.maximum(lower[places], program.lower)
+        upper[places] = np.minimum(upper[places], program.upper)
+        integer[places] |= program.integer
+    programs = [program for program, _ in parts]
+    starts = accumulate((program.n_rows for program in programs), initial=0)
+    return Program(
+        lower=lower,
+        upper=upper,
+        integer=integer,
+        stage=np.full(n_columns, -1, dtype=np.int32),
+        row=np.concatenate([p.row + start for p, start in zip(programs, starts, strict=False)]),
+        column=np.concatenate([places.astype(np.int32)[p.column] for p, places in parts]),
+        value=np.concatenate([p.value for p in programs]),
+        row_lower=np.concatenate([p.row_lower for p in programs]),
+        row_upper=np.concatenate([p.row_upper for p in programs]),
+        row_size=np.concatenate([p.row_size for p in programs]),
+    )

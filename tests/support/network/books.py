@@ -65,3 +65,15 @@ THREE_WAYS = {
     "Impacts": "Activity, Applies to, CO2 / site, Cheap, 50 / site, Clean, 10 / site, Rural, 60",
 }
 """Each warehouse is best on one objective. Sales of 500 less purchases of 100 leave 400."""
+
+TWO_SIZES = {
+    "Sites": """Site, Kind, Fixed cost, Capacity
+        Farm, supplier
+        Small, warehouse, 100, 100
+        Large, warehouse, 160, 200
+        Town, market""",
+    "Lanes": "From, To, Unit cost / Farm, warehouse, 0 / warehouse, Town, 2",
+    "Scenarios": "Scenario, Demand, Probability / Slump, 0.5, 0.75 / Boom, 1.5, 0.25",
+    "Settings": "Setting, Value / Format version, 3 / Design, shared",
+}
+"""Only Large serves the boom. It costs 610 there, and 310 in the slump, where Small costs 250."""

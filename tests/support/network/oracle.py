@@ -1,5 +1,6 @@
 """Random small networks, and a second model of them, written from the docs in plain PuLP."""
 
+import itertools
 import random
 from collections import defaultdict
 
@@ -129,15 +130,16 @@ def random_book(seed):
 
 
 class Oracle:
-    def __init__(self, book):
-        self.book, self.problem = book, pulp.LpProblem("oracle")
+    numbers = itertools.count()
+
+    def __init__(self, book, problem=None):
+        self.book, self.problem = book, pulp.LpProblem("oracle") if problem is None else problem
         self.sites = {row["Site"]: row for row in book["Sites"]}
         self.products = {row["Product"]: row for row in book["Products"]}
         self.net, self.out, self.floor, self.spent, self.earned, self.carbon = (
             defaultdict(pulp.LpAffineExpression) for _ in range(6)
         )
         self.invested, self.impact, self.social = (pulp.LpAffineExpression() for _ in range(3))
-        self.count = 0
         self.open = {name: self.variable(1, whole=True) for name in self.sites}
         self.goods()
         self.transport()
@@ -146,9 +148,8 @@ class Oracle:
             self.problem += balance == 0
 
     def variable(self, most=BIG, whole=False, site=None):
-        self.count += 1
         x = self.problem.add_variable(
-            f"v{self.count}", 0, most, "Integer" if whole else "Continuous"
+            f"v{next(self.numbers):07}", 0, most, "Integer" if whole else "Continuous"
         )
         if site:
             self.problem += x <= most * self.open[site]
@@ -268,18 +269,24 @@ class Oracle:
                 continue
             area = self.variable(row.get("Max area", BIG))
             needs = [row.get("Min area", 0) * y, *(self.floor[s, t] for t in PERIODS)]
-            picks = [self.variable(1, True) for _ in needs]
-            self.problem += pulp.lpSum(picks) == 1
-            for need, pick in zip(needs, picks, strict=True):
-                self.problem += area >= need
-                self.problem += area <= need + BIG * (1 - pick)
+            self.fit(s, area, needs)
             self.keep(s, area, row.get("Area cost", 0), 0, row.get("Area jobs", 0))
             for t in PERIODS:
                 self.emit("site", None, y, t)
                 self.emit("area", None, area, t)
 
+    def fit(self, site, area, needs):
+        picks = [self.variable(1, True) for _ in needs]
+        self.problem += pulp.lpSum(picks) == 1
+        for need, pick in zip(needs, picks, strict=True):
+            self.problem += area >= need
+            self.problem += area <= need + BIG * (1 - pick)
+
     def best(self, objective):
         """None if there is no design."""
+        return self.optimum(self.value(objective), objective)
+
+    def value(self, objective):
         settings = {row["Setting"]: row["Value"] for row in self.book["Settings"]}
         rate, tax, salvage = (settings[key] for key in ("Discount rate", "Tax rate", "Salvage"))
         cost, npv = self.invested + 0, -self.invested
@@ -288,7 +295,9 @@ class Oracle:
             cash = (1 - tax) * (self.earned[t] - costs) + tax * (1 - salvage) / 2 * self.invested
             cost += costs
             npv += (cash + salvage * (t == PERIODS[-1]) * self.invested) / (1 + rate) ** t
-        value = {"cost": cost, "npv": npv, "impact": self.impact, "social": self.social}[objective]
+        return {"cost": cost, "npv": npv, "impact": self.impact, "social": self.social}[objective]
+
+    def optimum(self, value, objective):
         self.problem.setObjective(value if objective in ("cost", "impact") else -value)
         self.problem.solve(pulp.PULP_CBC_CMD(msg=False, options=["integerT 1e-9"]))
         return value.value() if self.problem.status == pulp.LpStatusOptimal else None

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from xlportfolio.models.network.plan import NetworkPlan
 
@@ -55,15 +55,34 @@ class Usage:
 
 def faults(plan: NetworkPlan) -> list[str]:
     """Each violated constraint, once, as a clause. Empty if the plan is feasible."""
-    audit = _Audit(plan)
-    checks = (audit.signs, audit.balances, audit.sites, audit.areas, audit.trade, audit.production)
-    more = (audit.stock, audit.returns, audit.lanes, audit.fleet)
-    return list(dict.fromkeys(fault for check in (*checks, *more) for fault in check()))
+    usage = Usage(plan)
+    return _Audit(plan, usage, _peak_floor([usage])).faults()
+
+
+def shared_faults(plans: Mapping[str, NetworkPlan]) -> list[str]:
+    """As `faults`, for the plans of one design, by scenario. Its areas fit the busiest of them."""
+    usages = {name: Usage(plan) for name, plan in plans.items()}
+    peak, found = _peak_floor(list(usages.values())), []
+    designs = [(p.open, p.installed, p.areas, p.vehicles) for p in plans.values()]
+    if any(design != designs[0] for design in designs):
+        found.append("the scenarios do not share one design")
+    for name, plan in plans.items():
+        found += (f"in {name}, {fault}" for fault in _Audit(plan, usages[name], peak).faults())
+    return found
+
+
+def _peak_floor(usages: list[Usage]) -> dict[int, float]:
+    peak: dict[int, float] = {}
+    for usage in usages:
+        for (site, _), floor in usage.floor.items():
+            peak[site] = max(peak.get(site, 0.0), floor)
+    return peak
 
 
 class _Audit:
-    def __init__(self, plan: NetworkPlan) -> None:
-        self._plan, self._network, self._usage = plan, plan.network, Usage(plan)
+    def __init__(self, plan: NetworkPlan, usage: Usage, peak_floor: Mapping[int, float]) -> None:
+        self._plan, self._network, self._usage = plan, plan.network, usage
+        self._peak_floor = peak_floor
         self._periods = range(len(plan.network.periods))
         self._inflow: _Sums = defaultdict(float)
         self._outflow: _Sums = defaultdict(float)
@@ -72,6 +91,11 @@ class _Audit:
         self._slack = [0.0 for _ in plan.network.products]
         for (_, product, _), amount in self._inflow.items():
             self._slack[product] += _OF_ALL * amount
+
+    def faults(self) -> list[str]:
+        checks = (self.signs, self.balances, self.sites, self.areas, self.trade, self.production)
+        more = (self.stock, self.returns, self.lanes, self.fleet)
+        return list(dict.fromkeys(fault for check in (*checks, *more) for fault in check()))
 
     def _movements(self) -> Iterator[tuple[int, int, int, float]]:
         network, plan = self._network, self._plan
@@ -146,7 +170,7 @@ class _Audit:
     def areas(self) -> Iterator[str]:
         areas = self._plan.areas
         for i, site in enumerate(self._network.sites):
-            need = max(site.min_area, *(self._usage.floor[i, t] for t in self._periods))
+            need = max(site.min_area, self._peak_floor.get(i, 0.0))
             fitted = need if site.has_floor and i in self._plan.open else 0.0
             if not math.isclose(areas.get(i, 0.0), fitted, rel_tol=TOLERANCE):
                 yield f"the area of {site.name} does not fit its flow and stock"
@@ -227,6 +251,8 @@ class _Audit:
             if exceeds(hours, modes[m].hours * vehicles.get((site, m), 0.0)):
                 yield f"{self._name(site)} has too few vehicles"
         for (site, m), count in vehicles.items():
+            if (site, m) in self._network.idle_fleets:
+                continue
             worked = sum(self._usage.loaded_hours[site, m, t] for t in self._periods)
             if exceeds(modes[m].min_use * modes[m].hours * count * len(self._periods), worked):
                 yield f"the vehicles of {self._name(site)} are used too little"

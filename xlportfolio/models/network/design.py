@@ -1,6 +1,7 @@
 """The best design for a goal, and the front between objectives. Every plan is audited."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,8 +9,8 @@ import numpy as np
 from xlportfolio.clock import Clock
 from xlportfolio.models.network.accounts import Accounts
 from xlportfolio.models.network.audit import faults
-from xlportfolio.models.network.formulation import Formulation
-from xlportfolio.models.network.goals import Cap, Goal
+from xlportfolio.models.network.formulation import DesignModel, Formulation, Values
+from xlportfolio.models.network.goals import Cap, Goal, capped
 from xlportfolio.models.network.objectives import COST, IMPACT, NOUNS, NPV, SIGNS, SOCIAL
 from xlportfolio.models.network.problem import Network
 from xlportfolio.solver.engine import Engine
@@ -18,7 +19,7 @@ from xlportfolio.solver.milp.mixed import break_ties, minimise_mixed, noise, pol
 from xlportfolio.solver.milp.network_engine import NetworkEngine
 from xlportfolio.solver.pareto.augmecon import trace_front
 from xlportfolio.solver.pareto.dominance import non_dominated, scaled
-from xlportfolio.solver.program import Floats, Program
+from xlportfolio.solver.program import Floats
 from xlportfolio.wording import figure, listing
 
 _AGREEMENT = 1e-7
@@ -42,6 +43,10 @@ class Design:
     ties_broken: bool = True
     """Whether the search for the objective, and those for its ties, ended in time."""
     reasons: list[str] = field(default_factory=list)
+    bound: float | None = None
+    """No design is better than this on the first objective, in the user's units."""
+    outcomes: Mapping[str, "Design"] = field(default_factory=dict)
+    """For a shared design, its plan in each scenario. `accounts` are then expectations."""
 
     def value(self, objective: str) -> float:
         """An objective in the user's units and sign. The design must have a plan."""
@@ -61,24 +66,41 @@ class DesignFront:
     designs: list[Design]
     complete: bool
     nearest: int | None
-    """The design nearest the ideal, with each objective scaled to its range on the front."""
+    """The design with the least of `distances`."""
+    distances: tuple[float, ...] = ()
+    """From the ideal: 0 for the best on every objective, and 1 for the worst on every one."""
+
+
+@dataclass
+class Memo:
+    """What solves have learnt, by `Goal.model_key`: models, optima and warm starts."""
+
+    models: dict[object, Formulation] = field(default_factory=dict)
+    optima: dict[object, SolveResult] = field(default_factory=dict)
+    incumbents: dict[object, list[Floats]] = field(default_factory=dict)
+
+    def copy(self) -> "Memo":
+        """One that can learn more without changing this one."""
+        incumbents = {key: list(found) for key, found in self.incumbents.items()}
+        return Memo(dict(self.models), dict(self.optima), incumbents)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        """A model is quicker to build again than to send to another machine."""
+        return Memo, ({}, self.optima, self.incumbents)
 
 
 class Designer:
     """Solves goals on one network. Models, optima and warm starts are shared between goals."""
 
-    def __init__(self, network: Network, gap: float, engine: Engine) -> None:
+    def __init__(
+        self, network: Network, gap: float, engine: Engine, memo: Memo | None = None
+    ) -> None:
         self._network, self._gap, self._engine = network, gap, engine
-        self._models: dict[object, Formulation] = {}
-        self._optima: dict[object, SolveResult] = {}
-        self._incumbents: dict[Formulation, list[Floats]] = {}
+        self._memo = memo or Memo()
 
-    def model(self, goal: Goal) -> Formulation:
+    def model(self, goal: Goal) -> DesignModel:
         """The goal's formulation, shared by goals that differ only in objectives and caps."""
-        key = (goal.without, goal.forced, goal.method)
-        if key not in self._models:
-            self._models[key] = Formulation(goal.network(self._network), goal.method)
-        return self._models[key]
+        return self._formulation(goal)
 
     def best(self, goal: Goal, clock: Clock) -> Design:
         """The lexicographic optimum, or the incumbent when time runs out.
@@ -89,7 +111,7 @@ class Designer:
         finished = True
         if goal.within:
             share, other = goal.within
-            anchor = self._optimum(model, other, caps, clock.within(clock.left / 2))
+            anchor = self._optimum(goal, other, caps, clock.within(clock.left / 2))
             if anchor.x is None:
                 return Design(goal, "infeasible" if anchor.bound == math.inf else "unknown")
             best = float(model.costs[other] @ anchor.x)
@@ -98,35 +120,39 @@ class Designer:
         costs = [model.costs[objective] for objective in goal.order]
         clock = clock.within(max(clock.left - _AUDITING * model.program.n_columns, clock.left / 2))
         turn = clock.within(clock.left * 0.85) if len(costs) > 1 else clock
-        result = self._optimum(model, goal.order[0], caps, turn)
+        result = self._optimum(goal, goal.order[0], caps, turn)
         if result.x is None:
             return Design(goal, "infeasible" if result.bound == math.inf else "unknown")
         x, ties = break_ties(
-            _capped(model, caps), costs, result.x, self._gap, self._network_engine(model), clock
+            capped(model, caps), costs, result.x, self._gap, self._network_engine(model), clock
         )
-        self._incumbents[model].append(x)
-        accounts, value = _audited(model, goal, caps, x)
-        gap = _gap(costs[0], replace(result, x=x), value[goal.order[0]])
-        status = "optimal" if gap == 0 and anchored else "feasible"
-        return Design(
-            goal,
-            status,
-            "",
-            accounts,
-            gap if anchored or gap else None,
-            finished and result.finished,
-            ties,
+        self._incumbents(goal).append(x)
+        design, scale = self._audited(goal, caps, x, clock), model.scales[goal.order[0]]
+        gap = _gap(costs[0], replace(result, x=x), design.value(goal.order[0]) / scale)
+        return replace(
+            design,
+            status="optimal" if gap == 0 and anchored else "feasible",
+            gap=gap if anchored or gap else None,
+            finished=finished and result.finished,
+            ties_broken=ties,
+            bound=result.bound * scale if math.isfinite(result.bound) else None,
         )
 
     def front(
-        self, goal: Goal, objectives: tuple[str, ...], grid: int, clock: Clock
+        self,
+        goal: Goal,
+        objectives: tuple[str, ...],
+        grid: int,
+        weights: tuple[float, ...],
+        clock: Clock,
     ) -> DesignFront:
         """A front by the augmented ε-constraint method (Mavrotas and Florios, 2013).
 
         `grid` is the number of intervals into which each bounded objective's range is cut.
+        `weights` choose among its points, and with none the objectives count alike.
         """
         model = self.model(goal)
-        program, costs = _capped(model, goal.caps), [model.costs[o] for o in objectives]
+        program, costs = capped(model, goal.caps), [model.costs[o] for o in objectives]
         turn = clock.within(clock.left * 0.9)
         traced = trace_front(
             program, costs, self._network_engine(model), turn, intervals=grid, gap=self._gap
@@ -140,48 +166,66 @@ class Designer:
             if tidied is None:
                 tidied = polished(program, costs, x, self._engine, clock)
             if tidied is not None:
-                self._incumbents.setdefault(model, []).append(tidied)
+                self._incumbents(goal).append(tidied)
                 status = "optimal" if proven and not self._gap else "feasible"
-                accounts = _audited(model, goal, goal.caps, tidied)[0]
-                designs.append(Design(goal, status, "", accounts, self._gap if proven else None))
+                design = self._audited(goal, goal.caps, tidied, clock)
+                designs.append(replace(design, status=status, gap=self._gap if proven else None))
         if not designs:
             return DesignFront(objectives, [], traced.infeasible, None)
         points = np.array([[SIGNS[o] * d.value(o) for o in objectives] for d in designs])
         kept = non_dominated(points, _AGREEMENT * np.abs(points).max(axis=0))
-        nearest = int(np.linalg.norm(scaled(points[kept]), axis=1).round(9).argmin())
+        alike = _distances(points[kept], (1.0,) * len(objectives))
+        distances = _distances(points[kept], weights) if weights else alike
+        nearest = int(np.lexsort((alike, distances))[0])
         named = [replace(designs[k], name=f"Point {i}") for i, k in enumerate(kept, 1)]
         complete = traced.complete and len(designs) == len(traced.solutions)
-        return DesignFront(objectives, named, complete, nearest)
+        return DesignFront(objectives, named, complete, nearest, tuple(distances.tolist()))
 
-    def _network_engine(self, model: Formulation) -> Engine:
+    def _formulation(self, goal: Goal) -> Formulation:
+        models = self._memo.models
+        if goal.model_key not in models:
+            models[goal.model_key] = Formulation(goal.network(self._network), goal.method)
+        return models[goal.model_key]
+
+    def _incumbents(self, goal: Goal) -> list[Floats]:
+        return self._memo.incumbents.setdefault(goal.model_key, [])
+
+    def _network_engine(self, model: DesignModel) -> Engine:
         return NetworkEngine(self._engine, model.structure)
 
     def _optimum(
-        self, model: Formulation, objective: str, caps: tuple[Cap, ...], clock: Clock
+        self, goal: Goal, objective: str, caps: tuple[Cap, ...], clock: Clock
     ) -> SolveResult:
-        key = (model, objective, tuple((cap.objective, cap.value) for cap in caps))
-        if key not in self._optima or not self._optima[key].finished:
-            task = Task(_capped(model, caps), model.costs[objective], gap=self._gap)
-            found = self._incumbents.setdefault(model, [])
+        model, optima = self.model(goal), self._memo.optima
+        key = (goal.model_key, objective, tuple((cap.objective, cap.value) for cap in caps))
+        if key not in optima or not optima[key].finished:
+            task = Task(capped(model, caps), model.costs[objective], gap=self._gap)
+            found = self._incumbents(goal)
             allowed = (x for x in found if all(_meets(model, cap, x) for cap in caps))
             task = replace(task, warm_start=min(allowed, key=task.value, default=None))
             scale, noun = model.scales[objective], NOUNS[objective]
             with clock.showing_best(lambda value: f"{noun} {figure(value * scale)}") as shown:
                 result = minimise_mixed(task, self._network_engine(model), shown)
-            self._optima[key] = result
+            optima[key] = result
             found += [] if result.x is None else [result.x]
-        return self._optima[key]
+        return optima[key]
+
+    def _audited(self, goal: Goal, caps: tuple[Cap, ...], x: Floats, clock: Clock) -> Design:
+        """The design with its accounts, and no status yet. Raises SolverError if it is at fault."""
+        model = self._formulation(goal)
+        plan, claimed = model.plan(x)
+        design = Design(goal, "", accounts=Accounts(plan))
+        require_none([*faults(plan), *discrepancies(design, claimed, model, caps, x)])
+        return design
 
 
-def _capped(model: Formulation, caps: tuple[Cap, ...]) -> Program:
-    program = model.program
-    for cap in caps:
-        most = cap.value / model.scales[cap.objective]
-        program = program.with_row(model.costs[cap.objective], most)
-    return program
+def _distances(points: Floats, weights: tuple[float, ...]) -> Floats:
+    """Weighted Euclidean distances from the ideal point, as in compromise programming."""
+    lengths: Floats = np.linalg.norm(scaled(points) * weights, axis=1) / np.linalg.norm(weights)
+    return lengths.round(9)
 
 
-def _meets(model: Formulation, cap: Cap, x: Floats) -> bool:
+def _meets(model: DesignModel, cap: Cap, x: Floats) -> bool:
     return float(model.costs[cap.objective] @ x) <= cap.value / model.scales[cap.objective]
 
 
@@ -193,20 +237,22 @@ def _gap(cost: Floats, result: SolveResult, value: float | None = None) -> float
     return (value - result.bound) / abs(value) if value and result.bound > -math.inf else None
 
 
-def _audited(
-    model: Formulation, goal: Goal, caps: tuple[Cap, ...], x: Floats
-) -> tuple[Accounts, dict[str, float]]:
-    """The plan's accounts, and its objectives in the solver's units, or a SolverError."""
-    plan, claimed = model.plan(x)
-    design = Design(goal, "", accounts=(accounts := Accounts(plan)))
-    found, values = faults(plan), {}
+def discrepancies(
+    design: Design, claimed: Values, model: DesignModel, caps: tuple[Cap, ...], x: Floats
+) -> list[str]:
+    """A clause for each objective on which the accounts contradict the model, or break a cap."""
+    found = []
     for objective, scale in model.scales.items():
-        values[objective] = value = design.value(objective) / scale
+        value = design.value(objective) / scale
         slack = _AGREEMENT * (1 + float(np.abs(model.costs[objective]) @ x))
         if abs(value - claimed[objective] / scale) > slack:
             found.append(f"its {objective} does not add up")
         if any(cap.objective == objective and value > cap.value / scale + slack for cap in caps):
             found.append(f"its {objective} is beyond the cap")
+    return found
+
+
+def require_none(found: list[str]) -> None:
+    """Raise SolverError if the audit has found any faults."""
     if found:
         raise SolverError(f"The solver's plan failed the check: {listing(found, most=4)}.")
-    return accounts, values

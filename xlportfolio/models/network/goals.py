@@ -1,10 +1,13 @@
 """What is asked of a network: objectives in order, caps, and options that are switched off."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 
+from xlportfolio.models.network.conditions import Choices, Conditions
+from xlportfolio.models.network.formulation import DesignModel
 from xlportfolio.models.network.objectives import AIMS, NOUNS, SIGNS
 from xlportfolio.models.network.problem import Limit, Network
+from xlportfolio.solver.program import Program
 from xlportfolio.wording import number, percent
 
 
@@ -23,22 +26,13 @@ class Cap:
         return Limit(f"the {NOUNS[self.objective]} is {side} {number(self.value)}", self.place)
 
 
-@dataclass(frozen=True)
-class Choices:
-    """Sets of sites, lines, modes and offers, by position."""
-
-    sites: frozenset[int] = frozenset()
-    lines: frozenset[int] = frozenset()
-    modes: frozenset[int] = frozenset()
-    offers: frozenset[int] = frozenset()
-
-    def __or__(self, other: "Choices") -> "Choices":
-        return Choices(
-            self.sites | other.sites,
-            self.lines | other.lines,
-            self.modes | other.modes,
-            self.offers | other.offers,
-        )
+def capped(model: DesignModel, caps: Iterable[Cap]) -> Program:
+    """The model's program, with a last row for each cap."""
+    program = model.program
+    for cap in caps:
+        most = cap.value / model.scales[cap.objective]
+        program = program.with_row(model.costs[cap.objective], most)
+    return program
 
 
 @dataclass(frozen=True)
@@ -52,11 +46,17 @@ class Goal:
     caps: tuple[Cap, ...] = ()
     within: tuple[float, str] | None = None
     """Stay within this share of the best that this other objective can be."""
-    without: Choices = Choices()
+    without: Choices = field(default_factory=Choices)
     forced: frozenset[int] = frozenset()
     """Sites that must be open."""
+    conditions: Conditions = field(default_factory=Conditions)
     changes: tuple[str, ...] = ()
-    """`without` and `forced`, as the user typed them."""
+    """`conditions`, `without` and `forced`, as the user typed them."""
+
+    @property
+    def model_key(self) -> tuple[object, ...]:
+        """Equal for goals that differ only in their objectives and caps."""
+        return self.without, self.forced, self.conditions, self.method
 
     @property
     def words(self) -> str:
@@ -67,8 +67,8 @@ class Goal:
         return f"{AIMS[self.order[0]]}, within {percent(share)} of the best {NOUNS[other]}"
 
     def network(self, base: Network) -> Network:
-        """A copy with this goal's options switched off or forced. Everything keeps its position."""
-        off = self.without
+        """A copy under this goal's conditions and options. Everything keeps its position."""
+        base, off = self.conditions.applied_to(base), self.without
         if off == Choices() and not self.forced:
             return base
         revived = (i for i in self.forced if base.sites[i].status == "never")
@@ -107,8 +107,17 @@ class Brief:
     front: tuple[str, ...]
     """The objectives of the front, if the base case asks for one."""
     grid: int
+    weights: tuple[float, ...]
+    """For each objective of the front, or none if the user has not weighed them."""
     scenarios: Mapping[str, Goal]
+    probabilities: Mapping[str, float]
+    """By scenario, for a shared design. Empty if each scenario has a design of its own."""
     shown: str | None
     """The scenario that stands for the result, in place of the base case."""
     gap: float
     time_limit: float
+
+    @property
+    def shared(self) -> bool:
+        """Whether one design is to serve all scenarios."""
+        return bool(self.probabilities)

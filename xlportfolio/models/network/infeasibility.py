@@ -9,6 +9,7 @@ import numpy as np
 
 from xlportfolio.clock import Clock, OutOfTimeError
 from xlportfolio.models.network.big_m import floats, numbers
+from xlportfolio.models.network.extensive_form import ExtensiveForm
 from xlportfolio.models.network.formulation import Formulation
 from xlportfolio.models.network.parts.markets import demand_limits
 from xlportfolio.models.network.problem import Demand, Limit, Network
@@ -20,6 +21,11 @@ from xlportfolio.wording import figure, listing, number
 
 _SHORT = 1e-7
 """In the solver's units."""
+ADVICE = (
+    "No design keeps every limit. Look at the least amounts first: Min of Supply and Stock, "
+    "Min level, Min flow, Min use and Min share."
+)
+"""For when no conflict is found in time."""
 _NO_WASTE = (
     "Nothing is thrown away: all that is bought, made or sent must be sold, used or stocked."
 )
@@ -108,14 +114,14 @@ def _shortfall(
     )
 
 
-def conflict(network: Network, engine: Engine, clock: Clock) -> list[str]:
-    """An IIS of the user's limits, as lines of text, or general advice if none is found in time."""
-    model = Formulation(network, None, tight=False)
-    limits = [limit for limit in model.limits if isinstance(limit, Limit)]
+def conflict(model: Formulation | ExtensiveForm, engine: Engine, clock: Clock) -> list[str]:
+    """An IIS of the limits of a model that is not tight, in words. Empty if none is found."""
+    rows = model.limits
+    limits = [limit for limit in rows if isinstance(limit, Limit)]
 
     def satisfied(kept: set[Limit], clock: Clock) -> set[Limit] | None:
-        dropped = model.limits.keys() - kept
-        program = model.program.without_rows([row for k in dropped for row in model.limits[k]])
+        dropped = rows.keys() - kept
+        program = model.program.without_rows([row for k in dropped for row in rows[k]])
         result = minimise_mixed(Task(program, np.zeros(program.n_columns)), engine, clock)
         return None if proven_solution(result) is None else kept
 
@@ -125,10 +131,7 @@ def conflict(network: Network, engine: Engine, clock: Clock) -> list[str]:
             iis = finder.conflict(clock, smallest=False)
             if iis.irreducible and iis.families:
                 return _in_words(iis.families[::-1])
-    return [
-        "No design keeps every limit. Look at the least amounts first: Min of Supply and Stock, "
-        "Min level, Min flow, Min use and Min share."
-    ]
+    return []
 
 
 def _in_words(limits: list[Limit]) -> list[str]:

@@ -262,6 +262,8 @@ class Network:
     fleet_budget: float = math.inf
     fleet_budget_at: str = ""
     lines_per_product: int = 1
+    idle_fleets: frozenset[tuple[int, int]] = frozenset()
+    """The sites and modes whose vehicles an outage stops, and so spares their `min_use`."""
 
     @cached_property
     def parts(self) -> dict[int, list[int]]:

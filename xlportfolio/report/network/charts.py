@@ -1,6 +1,6 @@
 """The Dashboard's charts. Each writes its figures below the page, and fills an area on it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from xlportfolio.models.network.audit import Usage
 from xlportfolio.models.network.design import DesignFront
@@ -43,18 +43,19 @@ class Charts:
         name = "Jobs" if measure.objective == "social" else NOUNS[measure.objective]
         self._bars(area, f"{name[0].upper()}{name[1:]} by scenario", measure.title, rows, digits)
 
-    def bottlenecks(self, area: Area, plan: NetworkPlan) -> None:
+    def bottlenecks(self, area: Area, plans: Sequence[NetworkPlan]) -> None:
         """Draw the capacities nearest to full, or if there are few, the sites that send most."""
-        values, title, digits = capacities_used(plan), "Capacity used", "0%"
+        values = _peaks(each for plan in plans for each in capacities_used(plan).items())
+        title, digits = "Capacity used", "0%"
         if len(values) < _FEWEST_BARS:
-            sites, values = plan.network.sites, {}
-            for (i, _), amount in Usage(plan).sent.items():
-                values[sites[i].name] = max(values.get(sites[i].name, 0.0), amount)
+            sent = (each for plan in plans for each in Usage(plan).sent.items())
+            values = _peaks((plans[0].network.sites[i].name, amount) for (i, _), amount in sent)
             title, digits = "Units sent", figures.short_digits(values.values())
         rows = sorted(values.items(), key=lambda item: -item[1])[:14] or [("(nothing)", 0.0)]
         if len(rows) < len(values):
             title += f" ({len(rows)} of {len(values):,})"
-        self._bars(area, title, "In the busiest period", rows, digits, room=44)
+        when = "In the busiest period" + (" of any scenario" if len(plans) > 1 else "")
+        self._bars(area, title, when, rows, digits, room=44)
 
     def front(self, area: Area, front: DesignFront, other: str) -> None:
         """Plot `other` against the first objective, and mark the design nearest the ideal."""
@@ -80,7 +81,14 @@ class Charts:
                 (
                     Dots("Efficient design", others, 1, 2, styles.BLUE),
                     Dots(
-                        "Nearest the ideal", nearest, 1, 2, styles.ORANGE, "diamond", 10, labels=0
+                        self._view.nearest.capitalize(),
+                        nearest,
+                        1,
+                        2,
+                        styles.ORANGE,
+                        "diamond",
+                        10,
+                        labels=0,
                     ),
                 ),
                 next(axes),
@@ -109,6 +117,14 @@ class Charts:
         self._sheet.charts.append(
             Chart("bar", title, f"{title}: {unit}.", block, series, "", unit, digits, area)
         )
+
+
+def _peaks(amounts: Iterable[tuple[str, float]]) -> dict[str, float]:
+    """The largest amount of each name."""
+    peaks: dict[str, float] = {}
+    for name, amount in amounts:
+        peaks[name] = max(peaks.get(name, 0.0), amount)
+    return peaks
 
 
 def _fine_digits(values: list[float]) -> str:

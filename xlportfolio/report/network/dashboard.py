@@ -1,9 +1,10 @@
 """The Dashboard: a design on one page, beside its scenarios, or why there is none."""
 
 from xlportfolio.models.network.accounts import Accounts
-from xlportfolio.models.network.objectives import COST, IMPACT, NPV
+from xlportfolio.models.network.objectives import COST, IMPACT, NOUNS, NPV
+from xlportfolio.models.network.regret import Hindsight
 from xlportfolio.report.formats import rough
-from xlportfolio.report.network import figures
+from xlportfolio.report.network import figures, regret
 from xlportfolio.report.network.charts import Charts
 from xlportfolio.report.network.drawing import Area
 from xlportfolio.report.record import REPLACED, Record
@@ -24,7 +25,11 @@ def dashboard(view: figures.NetworkView, record: Record) -> Sheet:
     main, accounts = study.main, study.main.accounts
     if accounts is None:
         title = (
-            "No design keeps every limit"
+            (
+                "No one design serves every scenario"
+                if study.brief.shared
+                else "No design keeps every limit"
+            )
             if main.status == "infeasible"
             else "No design was found in time"
         )
@@ -50,7 +55,7 @@ def dashboard(view: figures.NetworkView, record: Record) -> Sheet:
         for k, other in enumerate(others):
             charts.front((top + k * height, left, height, _WIDTH - left), study.front, other)
     else:
-        charts.bottlenecks((top, left, _TALL, _WIDTH - left), accounts.plan)
+        charts.bottlenecks((top, left, _TALL, _WIDTH - left), figures.plans_of(main))
     _hot_spots(charts, spots, view, accounts)
     if compare:
         for area, measure in zip(_across(compared, len(view.pillars)), view.pillars, strict=True):
@@ -65,7 +70,13 @@ def _decision(view: figures.NetworkView, accounts: Accounts) -> str:
     main, opened = view.study.main, len(figures.open_sites(accounts.plan))
     shown = [m for m in view.measures if m.method in (None, main.goal.method)][:3]
     gives = listing(f"{m.title} {number(rough(m.of(main)))}" for m in shown)
-    return f"Open {counted(opened, 'site')}. That gives {gives}."
+    if not (hindsight := view.study.hindsight):
+        return f"Open {counted(opened, 'site')}. That gives {gives}."
+    when = "On average" if main.outcomes else f"In {main.name},"
+    return (
+        f"Open {counted(opened, 'site')} for all scenarios. {when} that gives {gives}. "
+        f"{regret.flexibility(view, hindsight)}"
+    )
 
 
 def _across(row: int, count: int) -> list[Area]:
@@ -106,6 +117,12 @@ def _tiles(view: figures.NetworkView, accounts: Accounts) -> list[Tile]:
         if main.status == "optimal" or not figures.cut_short(view.study)
         else "tile alert",
     )
+    if hindsight := view.study.hindsight:
+        expected, noun = hindsight.expected, NOUNS[hindsight.objective]
+        value = "Not known" if expected.value is None else expected.value
+        cell = Cell(value, "tile value", figures.digits([expected.value]))
+        note = f"expected regret, in {noun}" if expected.proven else regret.amount(expected)
+        tiles.append(("Cost of flexibility", cell, note))
     return [
         *tiles,
         ("Sites open", opened, f"of {candidates:,}"),
@@ -116,8 +133,10 @@ def _tiles(view: figures.NetworkView, accounts: Accounts) -> list[Tile]:
 def _cases(sheet: Sheet, row: int, view: figures.NetworkView, record: Record) -> int:
     """Write the table of scenarios, if there are any, and return the first free row."""
     cases, measures = view.study.cases, view.pillars
-    if len(cases) < 2:
+    if len(cases) < 2 or (view.study.brief.shared and not view.study.hindsight):
         return row
+    if view.study.hindsight:
+        return _outcomes(sheet, row, view, view.study.hindsight, record)
     columns = [
         Column("Scenario", span=7),
         Column("Aim", span=_WIDTH - 12 - 3 * len(measures), style="row wrap"),
@@ -143,3 +162,38 @@ def _cases(sheet: Sheet, row: int, view: figures.NetworkView, record: Record) ->
         )
         end = sheet.paragraphs(end, [where], "aside")
     return end
+
+
+def _outcomes(
+    sheet: Sheet, row: int, view: figures.NetworkView, hindsight: Hindsight, record: Record
+) -> int:
+    """Write how a shared design does in each scenario, and return the first free row."""
+    (shared, *outcomes), measures = view.study.cases, view.pillars
+    regrets = {shared.name: hindsight.expected, **hindsight.regrets}
+    proven = all(each.proven for each in regrets.values())
+    columns = [
+        Column("Scenario", span=6),
+        Column("Changes", span=_WIDTH - 13 - 3 * len(measures), style="row wrap"),
+        Column("Probability", "0.0%", 3),
+        *(Column(m.title, m.format, 3) for m in measures),
+        Column(
+            f"Regret, in {NOUNS[hindsight.objective]}" + ("" if proven else " (not proven)"),
+            figures.digits(each.value for each in regrets.values()),
+            4,
+        ),
+    ]
+    rows: list[list[CellValue | Cell]] = [
+        [
+            Cell(clipped(d.name, 36), "row strong" if d.name == view.study.main.name else "row"),
+            *(figures.goal_words(view, d), view.study.brief.probabilities[d.name]),
+            *(*(m.of(d) for m in measures), regrets[d.name].value),
+        ]
+        for d in outcomes[:_MOST_CASES]
+    ]
+    total = (shared.name, None, 1.0, *(m.of(shared) for m in measures), hindsight.expected.value)
+    end = sheet.table(row, columns, [*rows, [Cell(value, "row total") for value in total]]).end
+    note = (
+        "Regret is how much better a scenario would do with a design made for it alone. The "
+        f"{record.sheet_name('Regret')} sheet has every scenario, and what would differ."
+    )
+    return sheet.paragraphs(end, [note], "aside")

@@ -1,13 +1,14 @@
 """Every design side by side: the Designs sheet, and the interactive page."""
 
+from xlportfolio.models.network.conditions import Conditions
 from xlportfolio.models.network.design import Design
-from xlportfolio.models.network.objectives import COST, IMPACT, NPV, SIGNS, SOCIAL
+from xlportfolio.models.network.objectives import COST, IMPACT, NOUNS, NPV, SIGNS, SOCIAL
 from xlportfolio.report.explorer.data import Explorer, Measure
 from xlportfolio.report.network import figures
 from xlportfolio.report.record import REPLACED
 from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, fitted_widths
 from xlportfolio.report.tiles import STATUS_WORDS
-from xlportfolio.wording import counted, listing
+from xlportfolio.wording import counted, listing, percent
 
 _GAINS = {IMPACT: "unit of impact saved", SOCIAL: "weighted job gained"}
 
@@ -21,11 +22,18 @@ def designs_sheet(view: figures.NetworkView) -> Sheet:
     points = study.front.designs if study.front else []
     designs = list({d.name: d for d in (*points, *study.cases)}.values())
     money, *others = view.pillars
-    baseline = min(study.designs, key=lambda d: SIGNS[money.objective] * money.of(d), default=None)
-    others = others if len(study.designs) > 1 else []
+    # Between two futures, a difference is not the price of a choice.
+    alike = [d for d in study.designs if d.goal.conditions == Conditions()]
+    rivals = {d.name: d for d in (points if study.brief.shared else alike)}
+    baseline = min(
+        rivals.values(), key=lambda d: SIGNS[money.objective] * money.of(d), default=None
+    )
+    others = others if len(rivals) > 1 else []
+    far = study.front.distances if study.front else ()
+    distances = {point.name: distance for point, distance in zip(points, far, strict=True)}
 
     def price(design: Design, other: figures.DesignMeasure) -> float | None:
-        if not (baseline and design.accounts):
+        if not (baseline and design.name in rivals):
             return None
         gain = SIGNS[other.objective] * (other.of(baseline) - other.of(design))
         lost = SIGNS[money.objective] * (money.of(design) - money.of(baseline))
@@ -33,7 +41,7 @@ def designs_sheet(view: figures.NetworkView) -> Sheet:
 
     columns = [
         Column("Design"),
-        Column("Aim", style="row wrap"),
+        Column("Aim or changes" if study.brief.shared else "Aim", style="row wrap"),
         *(Column(m.title, m.format) for m in view.measures),
         *(
             Column(
@@ -42,6 +50,7 @@ def designs_sheet(view: figures.NetworkView) -> Sheet:
             )
             for m in others
         ),
+        *([Column("Distance from the ideal", "0.00")] if points else []),
         *(Column("Status"), Column("Gap", "0.00%")),
         Column("Open sites, or why there is no design", style="row wrap"),
     ]
@@ -51,6 +60,7 @@ def designs_sheet(view: figures.NetworkView) -> Sheet:
             figures.goal_words(view, d),
             *(m.of(d) if d.accounts else None for m in view.measures),
             *(price(d, m) for m in others),
+            *([distances.get(d.name)] if points else []),
             Cell(STATUS_WORDS[d.status], "row" if d.accounts else "row bad", indent=1),
             d.gap,
             listing(figures.open_sites(d.accounts.plan), most=30)
@@ -64,13 +74,22 @@ def designs_sheet(view: figures.NetworkView) -> Sheet:
     sheet = Sheet("Designs", widths, freeze=(4, 1))
     top = sheet.heading("Designs", f"The one in bold is on the dashboard. {REPLACED}")
     sheet.filtered = sheet.table(top, columns, rows)
+    notes = []
     if others and baseline:
         lost = "further cost" if money.objective == COST else "NPV given up"
-        note = (
+        notes.append(
             f"A price is the {lost} against {baseline.name}, divided by the gain. Where a design "
             "gains on both impact and jobs, each price bears the whole amount."
         )
-        sheet.paragraphs(sheet.filtered.end + 1, [note], "aside")
+    if points:
+        weights = study.brief.weights or (1.0,) * len(study.brief.front)
+        weighed = zip(study.brief.front, weights, strict=True)
+        counts = listing(f"{NOUNS[o]} {percent(w / sum(weights), 3)}" for o, w in weighed)
+        notes.append(
+            "The distance is 0 for the best on every objective, and 1 for the worst. It weighs "
+            f"{counts}. To change that, give the weights under Settings."
+        )
+    sheet.paragraphs(sheet.filtered.end + 1, notes, "aside")
     return sheet
 
 
@@ -97,7 +116,7 @@ def explorer(view: figures.NetworkView) -> Explorer:
     places = [i for i, site in enumerate(network.sites) if site.kind != "market"]
     marked = {k: design.name for k, design in enumerate(designs)}
     if front and on_front:
-        marked = {front.nearest or 0: "Nearest the ideal"}
+        marked = {front.nearest or 0: view.nearest.capitalize()}
     return Explorer(
         "Network designs",
         counted(len(designs), "efficient design" if on_front else "scenario"),

@@ -102,7 +102,8 @@ def details_sheet(
         row = _cash_flows(sheet, row, view, main.accounts)
         if network.footprints.carbon is not None:
             row = _allowances(sheet, row, main.accounts)
-        checked = "Balances, limits and objectives were worked out again from the reported plan."
+        plan = "plan of each scenario" if view.study.brief.shared else "plan"
+        checked = f"Balances, limits and objectives were worked out again from the reported {plan}."
         facts.append(("Checked", checked))
     columns = [
         Column("Setting"),

@@ -6,14 +6,15 @@ from functools import cached_property, partial
 
 from xlportfolio.models.network.accounts import Accounts
 from xlportfolio.models.network.design import Design
-from xlportfolio.models.network.objectives import COST, IMPACT, NPV, SOCIAL
+from xlportfolio.models.network.objectives import COST, IMPACT, NPV, SIGNS, SOCIAL
 from xlportfolio.models.network.plan import NetworkPlan
 from xlportfolio.models.network.problem import Footprints
+from xlportfolio.models.network.regret import Regret
 from xlportfolio.models.network.remarks import oddities
-from xlportfolio.models.network.study import NetworkStudy
+from xlportfolio.models.network.study import EXPECTED, NetworkStudy
 from xlportfolio.report.formats import number_format
 from xlportfolio.tables.names import split_unit
-from xlportfolio.wording import listing, percent, titled
+from xlportfolio.wording import counted, listing, percent, titled
 
 ACTIVITIES = {
     "supply": "Supply",
@@ -85,21 +86,40 @@ class NetworkView:
 
     def aim(self, design: Design) -> str:
         """The design's name with what it optimises, for a subtitle."""
-        front = self.study.front
-        if front and front.nearest is not None and design.name == front.designs[front.nearest].name:
-            return f"{design.name}: the point of the front nearest the ideal"
+        brief = self.study.brief
+        shared = f"one design for {counted(len(brief.scenarios), 'scenario')}"
+        if self.is_nearest(design):
+            point = f"{design.name}: the point of the front {self.nearest}"
+            return f"{point}, with {shared}" if brief.shared else point
+        if brief.shared:
+            words = "a point of the front" if brief.front else design.goal.words
+            return f"{design.name}, with {shared} ({words})"
         return f"{design.name} ({design.goal.words})"
+
+    @property
+    def nearest(self) -> str:
+        """How the point of the front is chosen, as a phrase."""
+        return "nearest the ideal" + (" by your weights" if self.study.brief.weights else "")
+
+    def is_nearest(self, design: Design) -> bool:
+        """Whether it is that point."""
+        front = self.study.front
+        if front is None or front.nearest is None:
+            return False
+        return design.name == front.designs[front.nearest].name
 
     def proof(self, design: Design) -> str:
         """A phrase for how far the design is proven optimal or efficient, or why there is none."""
         front = self.study.front
-        on_front = front is not None and design.name not in self.study.brief.scenarios
+        brief = self.study.brief
+        on_front = front is not None and (brief.shared or design.name not in brief.scenarios)
         if not design.accounts:
             return (
                 "no design keeps every limit" if design.status == "infeasible" else "time ran out"
             )
         if design.status == "optimal":
-            return "proven to be efficient" if on_front else "proven: no design is better"
+            best = "proven best on average" if brief.shared else "proven: no design is better"
+            return "proven to be efficient" if on_front else best
         if front and on_front and not front.complete:
             return "the front is not complete"
         if design.gap:
@@ -134,6 +154,34 @@ def open_sites(plan: NetworkPlan) -> list[str]:
     return [sites[i].name for i in sorted(plan.open) if sites[i].kind != "market"]
 
 
+def choices(plan: NetworkPlan) -> dict[str, tuple[int, int]]:
+    """The open sites, and the technologies where there is a choice, each with a key to sort by."""
+    network = plan.network
+    sites = network.sites
+    found = {sites[i].name: (i, -1) for i in sorted(plan.open) if sites[i].kind != "market"}
+    for g in sorted(plan.installed):
+        line, name = network.lines[g], network.lines[g].technology
+        if any(
+            other.technology == name and other.product != line.product for other in network.lines
+        ):
+            name += f" for {network.products[line.product].name}"
+        if line.status != "must":
+            found[f"{name} at {sites[line.site].name}"] = (line.site, g)
+    return found
+
+
+def plans_of(design: Design) -> list[NetworkPlan]:
+    """Its plan, or for the expectation of a shared design, that of each scenario."""
+    return [d.accounts.plan for d in design.outcomes.values() or [design] if d.accounts]
+
+
+def own_best(design: Design, objective: str, regret: Regret) -> float | None:
+    """The value of the objective that this regret is measured against."""
+    if regret.value is None:
+        return None
+    return design.value(objective) - SIGNS[objective] * regret.value
+
+
 def by_activity(accounts: Accounts, method: str) -> dict[str, float]:
     """The impact score under this method, by the titles in `ACTIVITIES`. Zeros are left out."""
     totals = dict.fromkeys(ACTIVITIES.values(), 0.0)
@@ -159,8 +207,11 @@ def by_category(accounts: Accounts, method: str) -> dict[str, float]:
 
 def cut_short(study: NetworkStudy) -> list[str]:
     """A sentence for each kind of search that the time limit stopped. Empty if all finished."""
-    stopped = [d.name for d in study.cases if d.status == "unknown" or not d.finished]
-    tied = [d.name for d in study.cases if not d.ties_broken and d.name not in stopped]
+    cases = {d.name: d for d in study.cases}
+    if study.brief.shared:
+        cases = {"the shared design": study.cases[0]}
+    stopped = [name for name, d in cases.items() if d.status == "unknown" or not d.finished]
+    tied = [name for name, d in cases.items() if not d.ties_broken and name not in stopped]
     found = []
     if study.front and not study.front.complete:
         found.append("Time ran out, so the front may lack points, and some may be bettered.")
@@ -173,6 +224,11 @@ def cut_short(study: NetworkStudy) -> list[str]:
             f"Time ran out on the ties of {listing(tied, most=5)}: a design that is as good on its "
             "objective may be better on the others."
         )
+    if study.hindsight and (late := study.hindsight.unfinished):
+        found.append(
+            f"Time ran out on the own best design of {listing(late, most=5)}, so the regret there "
+            "is not exact. A higher Time limit may do better."
+        )
     return found
 
 
@@ -180,8 +236,10 @@ def warnings_for(study: NetworkStudy) -> list[str]:
     """The warnings of a study: a missing point under Show, time-outs, and oddities in the plans."""
     odd: dict[str, list[str]] = {}
     for design in (study.main, *(d for d in study.designs if d.name != study.main.name)):
-        for text in oddities(design.accounts.plan) if design.accounts else ():
-            odd.setdefault(text, []).append(design.name)
+        if design.accounts and (design.outcomes or not study.brief.shared):
+            name = "the shared design" if design.name == EXPECTED else design.name
+            for text in oddities(plans_of(design)):
+                odd.setdefault(text, []).append(name)
     shown, missing = study.brief.shown, []
     if shown not in (None, study.main.name):
         missing.append(f"The front has no {shown}, so {study.main.name} is shown.")
@@ -192,13 +250,25 @@ def warnings_for(study: NetworkStudy) -> list[str]:
     ]
 
 
+def notes_for(study: NetworkStudy) -> list[str]:
+    """What the reader of a shared design must know, to read its figures."""
+    if not study.hindsight:
+        return []
+    means = "a point of the front" if study.front else f'"{EXPECTED}"'
+    return [
+        f"The figures and quantities of {means} are the scenarios' own, weighted by their "
+        "probabilities. To see one scenario's plan in full, name it under Show."
+    ]
+
+
 def goal_words(view: NetworkView, design: Design) -> str:
     """What a design optimises, with the caps, method and changes that set it apart."""
     goal, front = design.goal, view.study.front
     if front and design.name not in view.study.brief.scenarios:
-        nearest = front.nearest is not None and design.name == front.designs[front.nearest].name
-        return "front, nearest the ideal" if nearest else "front"
+        return f"front, {view.nearest}" if view.is_nearest(design) else "front"
     words = [goal.words, *(cap.limit.text.removeprefix("the ") for cap in goal.caps)]
+    if view.study.brief.shared and design.name in view.study.brief.scenarios:
+        return "; ".join([*goal.changes, *words[1:]]) or "no changes"
     if goal.method != view.study.brief.base.method:
         words.append(f"by {goal.method}")
     return "; ".join([*words, *goal.changes])

@@ -41,7 +41,8 @@ NETWORK = Layout(
         (
             "Results",
             "How will you show the choice? Objective front draws the trade-off. Scenarios compares "
-            "named cases, such as no rail, or the most jobs within 5% of the best NPV.",
+            "named cases, such as no rail or a fifth less demand. Design shared finds one design "
+            "for all of them.",
         ),
         (
             "Portfolio tab",
@@ -76,7 +77,7 @@ NETWORK = Layout(
                 ("Modes", "Road, rail, sea or air; whole trips; the size of your own fleet."),
                 ("Returns", "How much to take back from the markets."),
                 ("Impacts, Methods", "Life-cycle impacts, and the factor sets that add them up."),
-                ("Scenarios", "Cases with another aim, or with options switched off."),
+                ("Scenarios", "Cases with another aim, other demand or prices, or fewer options."),
             ],
         )
     ],
@@ -87,6 +88,6 @@ NETWORK = Layout(
     formats={
         **dict.fromkeys((sheets.SITE, sheets.SUPPLIER, sheets.MARKET, sheets.FROM, sheets.TO), "@"),
         **dict.fromkeys((sheets.MIN_SHARE, sheets.MAX_SHARE, sheets.MIN_USE), "0.0#%_)"),
-        sheets.WITHIN: "0.0#%_)",
+        **dict.fromkeys((sheets.WITHIN, sheets.PROBABILITY), "0.0#%_)"),
     },
 )

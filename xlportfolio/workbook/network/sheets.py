@@ -373,11 +373,31 @@ WITHOUT = Field(
 )
 WITH = Field("With", _SITES, "Sites that must be open.", names_from="Sites")
 ACTIVE = Field("Active", YesNo(), "no skips the scenario.", default=True)
+_FACTOR = Number(least=0, advice="It is a factor: 0.8 is a fifth less, and 1.2 a fifth more.")
+DEMAND_FACTOR = Field(
+    "Demand", _FACTOR, "Multiplies Quantity and Up to: 0.8 is a fifth less.", default=1.0
+)
+TRANSPORT_FACTOR = Field(
+    "Transport cost",
+    _FACTOR,
+    "Multiplies the Unit cost of lanes, and the Freight cost and Trip cost of modes.",
+    default=1.0,
+)
+SUPPLY_FACTOR = Field("Supply cost", _FACTOR, "Multiplies the Unit cost of Supply.", default=1.0)
+SCENARIO_CARBON_PRICE = _amount("Carbon price", "For every period, in place of that of Periods.")
+PROBABILITY = Field(
+    "Probability",
+    _SHARE,
+    "If Design is shared: how likely it is. Those of the active scenarios add up to 100%.",
+)
+FACTORS = (DEMAND_FACTOR, TRANSPORT_FACTOR, SUPPLY_FACTOR)
+FUTURE = (*FACTORS, SCENARIO_CARBON_PRICE, PROBABILITY)
+"""The columns of format 3."""
 SCENARIOS = Schema(
     "Scenarios",
-    "Name other cases to compare, one to a row. A blank cell is as under Settings.",
+    "Name other cases or futures to compare, one to a row. A blank cell is as under Settings.",
     (
-        *(SCENARIO, SCENARIO_OBJECTIVE, WITHIN, WITHIN_OF, WITHOUT, WITH, METHOD),
+        *(SCENARIO, SCENARIO_OBJECTIVE, *FUTURE, WITHIN, WITHIN_OF, WITHOUT, WITH, METHOD),
         *(MAX_COST, MIN_NPV, MAX_IMPACT, MIN_SOCIAL, ACTIVE),
     ),
 )
@@ -405,11 +425,25 @@ GRID = Field(
     "For a front: the intervals in the range of each objective but the first.",
     default=5.0,
 )
+MONEY_WEIGHT = _amount(
+    "Money weight",
+    "For a front: how much cost or NPV counts in choosing its point. Give all the weights or none.",
+)
+IMPACT_WEIGHT = _amount("Impact weight", "For a front: how much the environment counts.")
+SOCIAL_WEIGHT = _amount("Social weight", "For a front: how much jobs count.")
+SHARED = "shared"
+DESIGN = Field(
+    "Design",
+    Keyword(("each", SHARED)),
+    "each finds a design for each scenario. shared finds one for all, the best on average by "
+    "their Probability.",
+    default="each",
+)
 SHOW = Field(
     "Show",
     Text("a scenario or a point"),
     "The scenario, or the point of the front (Point 3), that the dashboard shows in full. Blank "
-    "is the base case.",
+    "is the base case, or the expectation of a shared design.",
     names_from="Scenarios",
 )
 DISCOUNT_RATE = Field("Discount rate", _SHARE, "Per period, for NPV.", default=0.0)
@@ -435,7 +469,8 @@ LINES_PER_PRODUCT = Field(
     default=1.0,
 )
 ALL_SETTINGS: tuple[Field[Any], ...] = (
-    *(OBJECTIVE, THEN_BY, WITHIN, WITHIN_OF, OBJECTIVES, GRID, METHOD),
+    *(OBJECTIVE, THEN_BY, WITHIN, WITHIN_OF, OBJECTIVES, GRID),
+    *(MONEY_WEIGHT, IMPACT_WEIGHT, SOCIAL_WEIGHT, DESIGN, METHOD),
     *(MAX_COST, MIN_NPV, MAX_IMPACT, MIN_SOCIAL, SHOW),
     *(DISCOUNT_RATE, TAX_RATE, DEPRECIATION, SALVAGE, CARBON_CATEGORY, FLEET_BUDGET),
     *(LINES_PER_PRODUCT, TIME_LIMIT, GAP, CURRENCY, FORMAT_VERSION),

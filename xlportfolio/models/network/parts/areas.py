@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlportfolio.models.network.big_m import column, floats, numbers, summed
+from xlportfolio.models.network.big_m import BigM, column, floats, numbers, summed
 from xlportfolio.models.network.parts.frame import Frame
-from xlportfolio.models.network.problem import Limit
+from xlportfolio.models.network.problem import Limit, Network
 from xlportfolio.solver.arrays import ABSENT, Numbers, power_of_two
 from xlportfolio.solver.program import Floats
 from xlportfolio.wording import number
@@ -19,6 +19,31 @@ class _Use:
     columns: Numbers
     site: Numbers
     floor: Floats
+
+
+def most_area(network: Network, big_m: BigM, tight: bool) -> Floats:
+    """The largest area that each site could need."""
+    most = np.maximum(_most_need(network, big_m).max(axis=1), _least_area(network))
+    return np.minimum(most, floats(site.max_area if tight else np.inf for site in network.sites))
+
+
+def _least_area(network: Network) -> Floats:
+    return floats(site.min_area * (site.status != "never") for site in network.sites)
+
+
+def _floor_per_unit(network: Network) -> tuple[Floats, Numbers, Floats]:
+    """For what is sent, by site and product; and each store's site, with that for its stock."""
+    roofed = column(site.has_floor for site in network.sites)
+    passing = roofed[:, None] * column(p.area / p.rotation for p in network.products)
+    keeper = numbers(store.site for store in network.stores)
+    kept = column(network.products[store.product].area for store in network.stores)
+    return passing, keeper, kept * roofed[keeper]
+
+
+def _most_need(network: Network, big_m: BigM) -> Floats:
+    passing, keeper, kept = _floor_per_unit(network)
+    sent: Floats = (big_m.leaving * passing).sum(axis=1)
+    return sent + summed(sent.shape, keeper, kept * big_m.stock)
 
 
 class Areas:
@@ -36,21 +61,16 @@ class Areas:
             frame.objectives,
             frame.big_m.arcs,
         )
-        sites, stores = network.sites, network.stores
-        roofed = column(site.has_floor for site in sites)
-        passing = column(p.area / p.rotation for p in network.products)
-        keeper = numbers(store.site for store in stores)
-        kept = column(network.products[store.product].area for store in stores) * roofed[keeper]
+        sites = network.sites
+        passing, keeper, kept = _floor_per_unit(network)
         self._uses = [
-            _Use(flow, arcs.source, passing[arcs.product] * roofed[arcs.source]),
+            _Use(flow, arcs.source, passing[arcs.source, arcs.product]),
             _Use(stock, keeper, kept),
         ]
-        self._least = floats(site.min_area * (site.status != "never") for site in sites)
-        most_need = (frame.big_m.leaving * passing).sum(axis=1) * roofed
-        most_need += summed(most_need.shape, keeper, kept * frame.big_m.stock)
-        most = np.maximum(most_need.max(axis=1), self._least)
-        if frame.tight:
-            most = np.minimum(most, floats(site.max_area for site in sites))
+        self._least = _least_area(network)
+        most_need = _most_need(network, frame.big_m)
+        shared = frame.shared
+        most = shared.most_area if shared else most_area(network, frame.big_m, frame.tight)
         self.area = area = model.variables(most, unit=power_of_two(most / 1024))
 
         sized = frame.each_period(np.where(most_need.any(axis=1), 1.0, np.inf))
@@ -65,7 +85,8 @@ class Areas:
         model.add(largest, area)
         for centre, parts in network.parts.items():
             model.add(largest[centre], area[parts])
-        self._hold_to_need(most)
+        self.busier_elsewhere = self._hold_to_need(most)
+        """By site, the binary that leaves it to another scenario to fill the area."""
 
         objectives.spend(area[:, None], column(site.area_cost for site in sites))
         objectives.invest(area, floats(site.area_investment for site in sites))
@@ -86,19 +107,21 @@ class Areas:
             sign = 1.0 if share is None else -share[use.site, None]
             self._frame.model.add(rows[use.site], use.columns, sign * use.floor)
 
-    def _hold_to_need(self, most: Floats) -> None:
+    def _hold_to_need(self, most: Floats) -> Numbers:
         """Area that brings jobs must not be built to stand empty.
 
         One period is picked as the busiest, and the area is at most its need. If none is picked,
-        the area is the least.
+        the area is the least. In a shared design another scenario may be picked instead, by the
+        binaries that are returned.
         """
         frame, model = self._frame, self._frame.model
         brings_jobs = (floats(s.area_jobs for s in frame.network.sites) > 0) & (most > self._least)
         room = np.where(brings_jobs, most - self._least, 0.0)
         busiest = model.variables(frame.each_period(brings_jobs), whole=True)
-        model.add(
-            frame.at_most_if(frame.open, np.where(brings_jobs, 1.0, np.inf))[:, None], busiest
-        )
+        elsewhere = model.variables(brings_jobs & (frame.shared is not None), whole=True)
+        picked = frame.at_most_if(frame.open, np.where(brings_jobs, 1.0, np.inf))
+        model.add(picked[:, None], busiest)
+        model.add(picked, elsewhere)
         least = frame.at_most_if(frame.open, np.where(brings_jobs, self._least, np.inf))
         model.add(least, self.area)
         model.add(least[:, None], busiest, -room[:, None])
@@ -115,3 +138,6 @@ class Areas:
         chord = frame.at_most_if(frame.open, np.where(brings_jobs, self._least, np.inf))
         model.add(chord, self.area)
         self._add_need(chord[:, None], room / np.where(brings_jobs, most, 1.0))
+        for relaxed in (least[:, None], rows, chord[:, None]):
+            model.add(relaxed, elsewhere[:, None], -room[:, None])
+        return elsewhere

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlportfolio.models.network.big_m import floats, numbers, summed
+from xlportfolio.models.network.big_m import BigM, floats, numbers, summed
 from xlportfolio.models.network.parts.frame import Frame
-from xlportfolio.models.network.problem import Limit
+from xlportfolio.models.network.problem import Limit, Network
 from xlportfolio.solver.arrays import ABSENT, Numbers
 from xlportfolio.solver.program import Floats
 from xlportfolio.wording import money, percent
@@ -31,6 +31,31 @@ class Fleet:
     """The site and mode of each lane."""
 
 
+class _Driving:
+    """The coefficients of a `Fleet`, and the most trips and vehicles that could be of use."""
+
+    def __init__(self, network: Network, big_m: BigM) -> None:
+        lanes, modes, arcs = network.lanes, network.modes, big_m.arcs
+        mode = numbers(lane.mode for lane in lanes)
+        self.base = numbers(lane.source for lane in lanes), mode
+        self.distance = 2 * floats(lane.distance or 0.0 for lane in lanes)
+        per_weight = floats(1 / m.load if m.load else 0 for m in modes)[mode]
+        weight = floats(product.weight for product in network.products)
+        self.loads = weight[arcs.product] * per_weight[arcs.lane]
+        self.most_trips = np.ceil(_full_loads(network, big_m, self.loads, big_m.flow))
+        per_distance = floats(1 / (m.speed * m.hours) if m.hours else 0 for m in modes)
+        self.shifts = self.distance * per_distance[mode]
+        shape = (len(network.sites), len(modes), len(network.periods))
+        busiest = summed(shape, self.base, self.shifts[:, None] * self.most_trips).max(axis=2)
+        use = floats(m.min_use if m.vehicle_jobs else 1 for m in modes)
+        self.most_vehicles: Floats = np.ceil(busiest / use)
+
+
+def most_vehicles(network: Network, big_m: BigM) -> Floats:
+    """The most vehicles that could be of use, by site and mode."""
+    return _Driving(network, big_m).most_vehicles
+
+
 def add_fleet(frame: Frame, flow: Numbers) -> Fleet:
     """Add integer trips and vehicles, for the modes that count them.
 
@@ -45,22 +70,16 @@ def add_fleet(frame: Frame, flow: Numbers) -> Fleet:
         frame.objectives,
         frame.big_m.arcs,
     )
-    lanes, modes = network.lanes, network.modes
-    mode = numbers(lane.mode for lane in lanes)
-    base = numbers(lane.source for lane in lanes), mode
-    driven = 2 * floats(lane.distance or 0.0 for lane in lanes)
-    per_weight = floats(1 / m.load if m.load else 0 for m in modes)[mode]
-    loads = floats(p.weight for p in network.products)[arcs.product] * per_weight[arcs.lane]
-    most_trips = np.ceil(_full_loads(frame, loads, frame.big_m.flow))
-    trips = model.variables(most_trips, whole=True)
+    modes, driving = network.modes, _Driving(network, frame.big_m)
+    loads, shifts, base = driving.loads, driving.shifts, driving.base
+    trips = model.variables(driving.most_trips, whole=True)
     carried = frame.at_most_if(trips, np.where(trips == ABSENT, np.inf, 1.0))
     model.add(carried[arcs.lane], flow, loads[:, None])
-    objectives.spend(trips, (driven * floats(m.trip_cost for m in modes)[mode])[:, None])
+    rate = floats(m.trip_cost for m in modes)[base[1]]
+    objectives.spend(trips, (driving.distance * rate)[:, None])
 
-    shifts = driven * floats(1 / (m.speed * m.hours) if m.hours else 0 for m in modes)[mode]
-    shape = (len(network.sites), len(modes))
-    busiest = summed((*shape, frame.periods), base, shifts[:, None] * most_trips).max(axis=2)
-    most = np.ceil(busiest / floats(m.min_use if m.vehicle_jobs else 1 for m in modes))
+    most = frame.shared.most_vehicles if frame.shared else driving.most_vehicles
+    shape = most.shape
     vehicles = model.variables(most.ravel(), whole=True).reshape(shape)
     owned = np.where(vehicles == ABSENT, np.inf, 1.0)[:, :, None].repeat(frame.periods, axis=2)
     model.add(frame.at_most_if(vehicles[:, :, None], owned)[base], trips, shifts[:, None])
@@ -74,6 +93,7 @@ def add_fleet(frame: Frame, flow: Numbers) -> Fleet:
         for m in (modes[k] for k in kinds)
     )
     use = floats(m.min_use * frame.periods for m in modes)[kinds] * (vehicles.ravel() != ABSENT)
+    use[[i * len(modes) + m for i, m in network.idle_fleets]] = 0
     busy = frame.at_least_if(vehicles.ravel(), use, labels).reshape(shape)
     model.add(busy[base][arcs.lane, None], flow, (shifts[arcs.lane] * loads)[:, None])
 
@@ -87,7 +107,8 @@ def add_fleet(frame: Frame, flow: Numbers) -> Fleet:
 
 def trim_fleet(frame: Frame, fleet: Fleet, flow: Numbers, x: Floats) -> None:
     """Drop the trips that carry nothing, and the vehicles that neither drive nor employ."""
-    needed = np.ceil(_full_loads(frame, fleet.loads, x[flow]) * (1 - _ROUNDING))
+    filled = _full_loads(frame.network, frame.big_m, fleet.loads, x[flow])
+    needed = np.ceil(filled * (1 - _ROUNDING))
     x[fleet.trips] = np.minimum(x[fleet.trips], needed)
     shape = (*fleet.vehicles.shape, frame.periods)
     busiest = summed(shape, fleet.base, fleet.shifts[:, None] * x[fleet.trips]).max(axis=2)
@@ -96,6 +117,6 @@ def trim_fleet(frame: Frame, fleet: Fleet, flow: Numbers, x: Floats) -> None:
     x[fleet.vehicles] = np.where(employs, x[fleet.vehicles], spare)
 
 
-def _full_loads(frame: Frame, loads: Floats, flows: Floats) -> Floats:
-    shape = (len(frame.network.lanes), frame.periods)
-    return summed(shape, frame.big_m.arcs.lane, loads[:, None] * flows)
+def _full_loads(network: Network, big_m: BigM, loads: Floats, flows: Floats) -> Floats:
+    shape = (len(network.lanes), len(network.periods))
+    return summed(shape, big_m.arcs.lane, loads[:, None] * flows)

@@ -1,6 +1,7 @@
 """What the parts of the model share: which sites are open, and the balance of goods at each."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,20 +13,38 @@ from xlportfolio.solver.arrays import ABSENT, ArrayModel, Numbers
 from xlportfolio.solver.program import Flags, Floats
 
 
+@dataclass(frozen=True)
+class FirstStage:
+    """Bounds on a design that several scenarios share. They are wide enough for any of them."""
+
+    switchable: Flags
+    most_area: Floats
+    """By site."""
+    most_vehicles: Floats
+    """By site and mode."""
+
+
 class Frame:
     """The model under construction, with the binaries open[i] and the flow-balance rows.
 
     The methods that return rows create them without terms, which the caller adds by `model.add`.
     """
 
-    def __init__(self, network: Network, method: str | None, tight: bool) -> None:
-        self.network, self.tight = network, tight
+    def __init__(
+        self,
+        network: Network,
+        method: str | None,
+        tight: bool,
+        big_m: BigM,
+        shared: FirstStage | None,
+    ) -> None:
+        self.network, self.tight, self.big_m, self.shared = network, tight, big_m, shared
         self.periods = len(network.periods)
         self.model = ArrayModel(labelled=not tight)
         self.objectives = ObjectiveTerms(network, method)
-        self.big_m = BigM(network, tight)
         usable = floats(site.status != "never" for site in network.sites)
-        self.switchable = _costs_something_to_open(network) & (usable > 0)
+        costly = shared.switchable if shared else costs_something_to_open(network)
+        self.switchable = costly & (usable > 0)
         """Where opening is a real choice. Other usable sites are fixed open, and shown if used."""
         self.open = self.model.variables(usable, usable * ~self.switchable, whole=True)
         nothing = np.zeros((len(network.sites), len(network.products), self.periods))
@@ -67,7 +86,8 @@ class Frame:
         return np.where(limits < upper_bounds, limits, np.inf)
 
 
-def _costs_something_to_open(network: Network) -> Flags:
+def costs_something_to_open(network: Network) -> Flags:
+    """By site, whether being open brings any cost, impact, job or duty."""
     sites = network.sites
     costs = floats(
         bool(s.fixed_cost or s.investment or s.jobs or s.min_area or s.min_flow)

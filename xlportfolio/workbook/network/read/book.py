@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from xlportfolio.models.network.goals import Brief
 from xlportfolio.models.network.problem import Finance, Network
@@ -14,6 +14,7 @@ from xlportfolio.workbook.network import sheets as s
 from xlportfolio.workbook.network.layout import NETWORK
 from xlportfolio.workbook.network.read import goods
 from xlportfolio.workbook.network.read.common import rows_of
+from xlportfolio.workbook.network.read.futures import scenario_table
 from xlportfolio.workbook.network.read.goals import read_brief
 from xlportfolio.workbook.network.read.impacts import read_footprints
 from xlportfolio.workbook.network.read.production import read_lines
@@ -22,6 +23,7 @@ from xlportfolio.workbook.network.read.soundness import check_network
 from xlportfolio.workbook.network.read.transport import read_lanes, read_modes
 from xlportfolio.workbook.network.read.units import check_units
 from xlportfolio.workbook.settings import read_settings
+from xlportfolio.workers import Workers
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class NetworkBook:
 
     brief: Brief
     settings: Settings
+    workers: Workers = field(default_factory=Workers)
 
 
 def read_network(reader: Reader, overrides: Mapping[str, Value]) -> NetworkBook:
@@ -71,8 +74,11 @@ def read_network(reader: Reader, overrides: Mapping[str, Value]) -> NetworkBook:
         fleet_budget_at=str(settings.ref(s.FLEET_BUDGET)),
         lines_per_product=int(settings[s.LINES_PER_PRODUCT]),
     )
-    network = replace(network, footprints=read_footprints(reader, network, known, settings))
-    brief = read_brief(network, places, rows_of(reader, s.SCENARIOS), settings, findings)
+    table = scenario_table(reader, settings)
+    scenarios = table.rows if table else []
+    footprints = read_footprints(reader, network, known, settings, scenarios)
+    network = replace(network, footprints=footprints)
+    brief = read_brief(network, places, scenarios, settings, findings)
     if (at := settings.ref(s.FLEET_BUDGET)) and not any(mode.vehicle_price for mode in modes):
         findings.warn(at, "This has no effect, since no mode has a Vehicle price.")
     paid = any(lane.unit_cost for lane in network.lanes) or any(
@@ -80,7 +86,7 @@ def read_network(reader: Reader, overrides: Mapping[str, Value]) -> NetworkBook:
     )
     for row in rows_of(reader, s.LANES)[:1] if not paid else ():
         row.warn(s.FROM, "Transport is free: no lane has a Unit cost, and no mode has a rate.")
-    check_units(reader, settings)
+    check_units(reader, settings, table)
     # A misspelt name would show again as a market that is not reached, so those come first.
     findings.raise_errors()
     check_network(network, findings)

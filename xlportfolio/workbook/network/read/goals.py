@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from xlportfolio.models.network.goals import Brief, Cap, Choices, Goal
+from xlportfolio.models.network.conditions import Choices
+from xlportfolio.models.network.goals import Brief, Cap, Goal
 from xlportfolio.models.network.objectives import AIMS, COST, IMPACT, NPV, SOCIAL
-from xlportfolio.models.network.problem import Network
-from xlportfolio.models.network.study import BASE
+from xlportfolio.models.network.problem import Network, Origin
+from xlportfolio.models.network.study import BASE, EXPECTED
 from xlportfolio.tables.cells import Ref
 from xlportfolio.tables.findings import Findings
 from xlportfolio.tables.names import Names, name_key, suggestion, word_key
@@ -18,11 +19,13 @@ from xlportfolio.tables.table import Row
 from xlportfolio.wording import listing
 from xlportfolio.workbook.network import sheets as s
 from xlportfolio.workbook.network.read.common import Places, split_names, unique
+from xlportfolio.workbook.network.read.futures import in_words, read_conditions, read_probabilities
 from xlportfolio.workbook.shared import GAP, TIME_LIMIT
 
 T = TypeVar("T")
 
 _CAPS = {COST: s.MAX_COST, NPV: s.MIN_NPV, IMPACT: s.MAX_IMPACT, SOCIAL: s.MIN_SOCIAL}
+_WEIGHTS = {s.MONEY_WEIGHT: (COST, NPV), s.IMPACT_WEIGHT: (IMPACT,), s.SOCIAL_WEIGHT: (SOCIAL,)}
 _WORDS = {word_key(word): name for name, aim in AIMS.items() for word in (name, aim)}
 _LACKS = {
     IMPACT: "There are no impacts to measure. Fill in the Impacts sheet.",
@@ -58,14 +61,14 @@ def read_brief(
     front = _front(asked, network)
     first = front[0] if front else _WORDS[word_key(settings[s.OBJECTIVE].replace("front", COST))]
     base = _goal(asked, network, first, asked.ref(s.OBJECTIVE))
-    scenarios = {}
-    for name, row in unique(rows, s.SCENARIO).items():
-        if row.get(s.ACTIVE):
-            if name_key(name) == name_key(BASE) or (front and name_key(name).startswith("point ")):
-                row.error(s.SCENARIO, "The results use this name themselves. Choose another.")
-            scenarios[name] = _scenario(
-                _GoalSettings(settings, findings, row), row, network, places, first
-            )
+    active = {name: row for name, row in unique(rows, s.SCENARIO).items() if row.get(s.ACTIVE)}
+    shared, scenarios = settings[s.DESIGN] == s.SHARED, {}
+    for name, row in active.items():
+        taken = name_key(name) == name_key(EXPECTED if shared else BASE)
+        if taken or (front and name_key(name).startswith("point ")):
+            row.error(s.SCENARIO, "The results use this name themselves. Choose another.")
+        goal = _scenario(_GoalSettings(settings, findings, row), row, network, places, first)
+        scenarios[name] = _of_a_shared_design(goal, row, base, bool(front)) if shared else goal
     names, shown = Names("an active scenario", scenarios), settings.get(s.SHOW)
     position = None if shown is None else names.find(shown)
     point = re.fullmatch(r"(?:point )?([0-9]+)", name_key(shown or "")) if front else None
@@ -75,8 +78,18 @@ def read_brief(
         shown = f"Point {int(point[1])}"
     elif shown:
         asked.error(s.SHOW, names.complaint(shown))
-    grid = int(settings[s.GRID])
-    return Brief(network, base, front, grid, scenarios, shown, settings[GAP], settings[TIME_LIMIT])
+    return Brief(
+        network,
+        base,
+        front,
+        int(settings[s.GRID]),
+        _weights(asked, front),
+        scenarios,
+        read_probabilities(active, settings, findings),
+        shown,
+        settings[GAP],
+        settings[TIME_LIMIT],
+    )
 
 
 def _measured(network: Network) -> list[str]:
@@ -124,6 +137,24 @@ def _front(asked: _GoalSettings, network: Network) -> tuple[str, ...]:
     if asked.get(s.WITHIN) is not None:
         asked.error(s.WITHIN, "Within does not go with a front. Use a cap, such as Max cost.")
     return tuple(objectives)
+
+
+def _weights(asked: _GoalSettings, front: tuple[str, ...]) -> tuple[float, ...]:
+    """A weight for each objective of the front, or none if the user gives none."""
+    given = {field: weight for field in _WEIGHTS if (weight := asked.get(field)) is not None}
+    needed = {o: field for field, pillar in _WEIGHTS.items() for o in pillar if o in front}
+    for field in given:
+        if field not in needed.values():
+            why = "the front has no such objective" if front else "Objective is not front"
+            asked.findings.warn(asked.ref(field), f"{field.name} has no effect, since {why}.")
+    if not (used := [field for field in given if field in needed.values()]):
+        return ()
+    if lacking := dict.fromkeys(field.name for field in needed.values() if field not in given):
+        asked.error(used[0], f"Give {listing(lacking)} too. A weight of 0 does not count at all.")
+        return ()
+    if not any(given[field] for field in used):
+        asked.error(used[0], "Every weight is 0. Raise one, or leave them all blank.")
+    return tuple(given[needed[objective]] for objective in front)
 
 
 def _goal(asked: _GoalSettings, network: Network, first: str, at: Ref) -> Goal:
@@ -193,8 +224,34 @@ def _scenario(asked: _GoalSettings, row: Row, network: Network, places: Places, 
     first = _WORDS[word_key(word)] if word else first
     typed = ((column.name.lower(), split_names(row.get(column))) for column in (s.WITHOUT, s.WITH))
     changes = tuple(f"{word} {listing(names)}" for word, names in typed if names)
-    goal = _goal(asked, network, first, at)
-    return replace(goal, without=without, forced=forced, changes=changes)
+    goal, conditions = _goal(asked, network, first, at), read_conditions(row, network)
+    changes = (*in_words(conditions), *changes)
+    return replace(goal, without=without, forced=forced, conditions=conditions, changes=changes)
+
+
+def _of_a_shared_design(goal: Goal, row: Row, base: Goal, front: bool) -> Goal:
+    """Refuse what would give a scenario an aim or sites of its own. Without becomes an outage."""
+    within = s.WITHIN_OF if row.blank(s.WITHIN) else s.WITHIN
+    for column, differs in (
+        (s.SCENARIO_OBJECTIVE, front or goal.order[0] != base.order[0]),
+        (within, goal.within != base.within),
+        (s.METHOD, goal.method != base.method),
+    ):
+        if differs and not row.blank(column):
+            row.error(
+                column,
+                f"A shared design has one {column.name} for all scenarios, that of Settings. "
+                "Clear this cell, or set Design to each.",
+            )
+    if goal.forced:
+        row.error(
+            s.WITH,
+            "A shared design has the same sites in every scenario. Clear this cell, and give them "
+            "the Status must under Sites; or set Design to each.",
+        )
+    at = Origin(row.table.grid.name, row.number)
+    conditions = replace(goal.conditions, outage=goal.without, at=at)
+    return replace(goal, without=Choices(), conditions=conditions)
 
 
 def _options(name: str, network: Network, places: Places) -> list[Choices]:

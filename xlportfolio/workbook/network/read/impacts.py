@@ -29,7 +29,7 @@ _MAY_AVOID = ("supply", "production")
 
 
 def read_footprints(
-    reader: Reader, network: Network, known: Known, settings: Settings
+    reader: Reader, network: Network, known: Known, settings: Settings, scenarios: Sequence[Row]
 ) -> Footprints:
     """The impact rates and the methods that weigh them. A single category needs no method."""
     table, rows = reader.table(s.IMPACTS), rows_of(reader, s.IMPACTS)
@@ -43,7 +43,7 @@ def read_footprints(
     columns = [Field(header, Number()) for header in headers.values()]
     categories = _Categories(list(headers.values()))
     methods = _methods(rows_of(reader, s.METHODS), categories)
-    carbon = _carbon(reader, settings, categories)
+    carbon = _carbon(reader, settings, categories, scenarios)
     if table and len(headers) == 1 and not rows_of(reader, s.METHODS):
         methods = {categories.names[0]: (1.0,)}
     elif table and headers and not rows_of(reader, s.METHODS):
@@ -109,20 +109,26 @@ def _methods(rows: Sequence[Row], categories: Names) -> dict[str, tuple[float, .
     return dict(zip(names.names, map(tuple, factors), strict=True))
 
 
-def _carbon(reader: Reader, settings: Settings, categories: Names) -> int | None:
+def _carbon(
+    reader: Reader, settings: Settings, categories: Names, scenarios: Sequence[Row]
+) -> int | None:
     """The position of the category that needs CO2 allowances, if there is one."""
     name, at = settings.get(s.CARBON_CATEGORY), settings.ref(s.CARBON_CATEGORY)
-    priced = [row for row in rows_of(reader, s.PERIODS) if row.get(s.CARBON_PRICE)]
+    rows = (*rows_of(reader, s.PERIODS), *(row for row in scenarios if row.get(s.ACTIVE)))
+    priced = [row for row in rows if row.get(s.CARBON_PRICE)]
     if name and at:
         if categories.find(name) is None:
             reader.findings.error(at, categories.complaint(name))
         elif not priced:
-            reader.findings.warn(at, "This has no effect until Periods gives a Carbon price.")
+            message = "This has no effect until Periods or Scenarios gives a Carbon price."
+            reader.findings.warn(at, message)
         return categories.find(name)
     if priced and len(categories.names) != 1:
+        first = "" if categories.names else "give the emissions under Impacts, and "
         priced[0].error(
             s.CARBON_PRICE,
-            "Say what is priced: name a column of Impacts as the Carbon category, under Settings.",
+            f"Say what is priced: {first}name a column of Impacts as the Carbon category, under "
+            "Settings.",
         )
     return 0 if priced and categories.names else None
 

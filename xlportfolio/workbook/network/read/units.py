@@ -6,6 +6,7 @@ from xlportfolio.tables import amounts
 from xlportfolio.tables.reader import Reader
 from xlportfolio.tables.schema import Field, Schema
 from xlportfolio.tables.settings import Settings
+from xlportfolio.tables.table import Table
 from xlportfolio.workbook.network import sheets as s
 
 _Columns = Mapping[Schema, Sequence[Field[float]]]
@@ -20,7 +21,6 @@ _MONEY: _Columns = {
     s.STOCK: (s.HOLDING,),
     s.MODES: (s.FREIGHT_COST, s.TRIP_COST, s.VEHICLE_PRICE),
     s.RETURNS: (s.RECOVERY_COST,),
-    s.SCENARIOS: (s.MAX_COST, s.MIN_NPV),
 }
 _GOODS: _Columns = {
     s.SITES: (s.SITE_CAPACITY, s.MIN_FLOW),
@@ -34,7 +34,7 @@ _WEIGHTS: _Columns = {s.PRODUCTS: (s.WEIGHT,), s.MODES: (s.LOAD, s.CONTRACT)}
 _DISTANCES: _Columns = {s.LANES: (s.DISTANCE, s.MAX_DISTANCE), s.MODES: (s.SPEED,)}
 
 
-def check_units(reader: Reader, settings: Settings) -> None:
+def check_units(reader: Reader, settings: Settings, scenarios: Table | None) -> None:
     """Record an error where money, goods, weights or distances are stated in different units."""
     for group in _MONEY, _GOODS, _WEIGHTS, _DISTANCES:
         found = [
@@ -43,5 +43,7 @@ def check_units(reader: Reader, settings: Settings) -> None:
             for amount in amounts.columns(reader.table(schema), (c.name for c in columns))
         ]
         if group is _MONEY:
+            priced = (s.MAX_COST, s.MIN_NPV, s.SCENARIO_CARBON_PRICE)
+            found += amounts.columns(scenarios, (column.name for column in priced))
             found += amounts.given(settings, (s.MAX_COST, s.MIN_NPV, s.FLEET_BUDGET))
         amounts.require_one_unit(found, reader.findings)
