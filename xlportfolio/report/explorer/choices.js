@@ -1,11 +1,16 @@
 "use strict";
 // The choices, and what the reader has narrowed them to. A choice is known by its position.
 
+const FEW_PARTS = 12;
 const data = JSON.parse(document.getElementById("data").textContent);
 const everything = data.numbers.map((_, i) => i);
 const measures = data.measures.map(described);
 const objectives = measures.filter((measure) => measure.goal);
-const state = { left: everything, picked: null, zoom: false, sort: null, page: 0 };
+const filterable = measures.filter((measure) => measure.filtered);
+/** The names of each marked choice, in the order in which they were given. */
+const marks = new Map();
+for (const [name, i] of data.marks) marks.set(i, [...(marks.get(i) ?? []), name]);
+const state = { left: everything, picked: data.opensOn, zoom: false };
 
 /** A measure with its range, the decimals that tell its values apart, and open bounds. */
 function described(measure) {
@@ -47,9 +52,8 @@ function merit(measure, i) {
 
 function narrow() {
   const within = (m, v) => v >= m.from - 1e-13 * Math.abs(v) && v <= m.to + 1e-13 * Math.abs(v);
-  state.left = everything.filter((i) => objectives.every((m) => within(m, m.values[i])));
+  state.left = everything.filter((i) => filterable.every((m) => within(m, m.values[i])));
   if (!state.left.includes(state.picked)) state.picked = null;
-  state.page = 0;
 }
 
 /** The choice that was clicked, or the only one that is left. */
@@ -78,7 +82,7 @@ function plural(noun) {
 }
 
 function nameOf(i) {
-  return `${capital(data.noun)} ${data.numbers[i]}`;
+  return `${capital(data.noun)} ${figure(data.numbers[i])}`;
 }
 
 function amountShown(amount) {
@@ -86,20 +90,33 @@ function amountShown(amount) {
 }
 
 /** What a choice is made of, as one text for each part. */
-function partsOf(i, most) {
-  const texts = data.contents[i].map(([part, amount]) => {
+function partsOf(i) {
+  return data.contents[i].map(([part, amount]) => {
     if (data.shares) return `${data.parts[part]} ${amountShown(amount)}`;
     return amount === 1 ? data.parts[part] : `${data.parts[part]} × ${amountShown(amount)}`;
   });
-  if (texts.length <= most) return texts;
-  return [...texts.slice(0, most - 1), `and ${texts.length - most + 1} more`];
+}
+
+/** The same in one text. Shares are always named in full, but not a long list of projects. */
+function partsInBrief(i) {
+  const parts = partsOf(i);
+  if (data.shares || parts.length <= FEW_PARTS) return parts.join("; ");
+  return `${figure(parts.length)} ${plural(data.partNoun)}: click to see them`;
+}
+
+function figuresOf(i) {
+  return measures.map((m) => `${m.name}: ${shown(m, m.values[i])}`);
+}
+
+function markOf(i) {
+  return (marks.get(i) ?? []).join("; ");
 }
 
 function remarksOn(i) {
   const best = objectives
     .filter((m) => m.most > m.least && merit(m, i) === 1)
     .map((m) => `${m.goal === "max" ? "Highest" : "Lowest"} ${m.name}`);
-  return [data.marked[i], ...best].filter(Boolean).join("; ");
+  return [markOf(i), ...best].filter(Boolean).join("; ");
 }
 
 /** A new element. Text is only ever added as text, so that no name can become markup. */

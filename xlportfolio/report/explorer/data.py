@@ -1,7 +1,7 @@
 """What the interactive page shows: efficient choices, their figures and what they are made of."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 GENERATOR = '<meta name="generator" content="xlportfolio">'
@@ -19,6 +19,18 @@ class Measure:
     goal: Literal["min", "max"] | None = None
     """None for a figure that is only shown. Each objective gets a range filter."""
     percent: bool = False
+    filtered: bool = False
+    """It gets a range filter though it is no objective."""
+
+
+@dataclass(frozen=True)
+class DetailTable:
+    """A table that is shown with one choice, such as the order to place."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str | float | None]]
+    """Numbers get separators and the decimals that their column needs. None is blank."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +42,7 @@ class Explorer:
     noun: str
     """What one choice is called, such as portfolio. They are numbered from 1, as on the sheet."""
     measures: Sequence[Measure]
-    """Two or more objectives, then any other figures."""
+    """The objectives, then any other figures."""
     part_noun: str
     parts: Sequence[str]
     """The names of the suppliers, projects or sites."""
@@ -38,10 +50,29 @@ class Explorer:
     """For each choice, how much it has of each part in it."""
     shares: bool = False
     """The amounts are shares of one whole. Otherwise they are counts."""
-    marked: Mapping[int, str] | None = None
-    """Choices that stand out, by position, each with a word such as Knee."""
+    marked: Sequence[tuple[str, int]] | Mapping[int, str] = ()
+    """Choices that are listed first and marked in the charts: each a name, such as Knee, and a
+    position. A choice may have several names; if none has, they may be given by position."""
     notes: Sequence[str] = ()
     numbers: Sequence[int] | None = None
     """The number of each choice, where the page holds only some of them."""
     whole: float | None = None
     """The quantity that shares are of, so that the page can show amounts too."""
+    opens_on: str | None = None
+    """One of the names in `marked`. The page starts with that choice shown in full."""
+    details: Mapping[int, DetailTable] = field(default_factory=dict)
+    """By position, for the choices that have one."""
+
+    def __post_init__(self) -> None:
+        positions = {*(position for _, position in self.marks), *self.details}
+        if stray := positions - set(range(len(self.contents))):
+            raise ValueError(f"There is no choice at position {min(stray)}.")
+        if self.opens_on is not None and self.opens_on not in dict(self.marks):
+            raise ValueError(f"No choice is marked {self.opens_on!r}.")
+
+    @property
+    def marks(self) -> list[tuple[str, int]]:
+        """`marked`, as names with positions."""
+        if isinstance(self.marked, Mapping):
+            return [(name, int(position)) for position, name in self.marked.items()]
+        return [(name, int(position)) for name, position in self.marked]

@@ -10,9 +10,12 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-from xlportfolio.report.explorer.data import GENERATOR, Explorer
+from xlportfolio.report.explorer.data import GENERATOR, DetailTable, Explorer
 
-_SCRIPTS = ("choices.js", "filters.js", "views.js", "tables.js", "start.js")
+_SCRIPTS = (
+    *("choices.js", "filters.js", "labels.js", "views.js"),
+    *("tables.js", "list.js", "chosen.js", "start.js"),
+)
 
 
 def html_page(explorer: Explorer) -> str:
@@ -46,6 +49,7 @@ def _data(explorer: Explorer) -> dict[str, Any]:
                 "name": measure.name,
                 "goal": measure.goal,
                 "percent": measure.percent,
+                "filtered": bool(measure.goal or measure.filtered),
                 "values": [_short(value, 14) for value in measure.values],
             }
             for measure in explorer.measures
@@ -57,9 +61,19 @@ def _data(explorer: Explorer) -> dict[str, Any]:
         "numbers": [int(n) for n in explorer.numbers or range(1, len(explorer.contents) + 1)],
         "shares": explorer.shares,
         "whole": explorer.whole,
-        "marked": {int(position): word for position, word in (explorer.marked or {}).items()},
+        "marks": explorer.marks,
+        "opensOn": dict(explorer.marks)[explorer.opens_on] if explorer.opens_on else None,
+        "details": {int(i): _table(table) for i, table in explorer.details.items()},
         "notes": list(explorer.notes),
     }
+
+
+def _table(table: DetailTable) -> dict[str, Any]:
+    rows = [
+        [cell if cell is None or isinstance(cell, str) else _short(cell, 14) for cell in row]
+        for row in table.rows
+    ]
+    return {"title": table.title, "header": list(table.header), "rows": rows}
 
 
 def _short(value: float, digits: int) -> float:

@@ -9,36 +9,40 @@ function refresh() {
   pending = true;
   requestAnimationFrame(async () => {
     pending = false;
-    showCount();
+    showMarks(pickAndReveal);
     showChosen();
-    showStatistics();
-    showParts();
-    showList(pickFromList);
-    await drawViews();
+    if (everything.length > 1) {
+      showCount();
+      showStatistics();
+      showParts();
+      showList(pickAndReveal);
+      await drawViews();
+    }
     for (const view of document.querySelectorAll(".view.js-plotly-plot")) listen(view);
     document.body.setAttribute("aria-busy", String(pending));
   });
 }
 
 function listen(view) {
-  view.removeAllListeners("plotly_click");
+  for (const event of ["click", "hover", "unhover"]) view.removeAllListeners(`plotly_${event}`);
+  view.on("plotly_hover", ({ points }) => showTooltip(points[0].customdata));
+  view.on("plotly_unhover", hideTooltip);
+  view.onpointerleave = hideTooltip;
   if (view.id === "space" && HAS_WEBGL) return; // turning the view would count as a click
-  view.on("plotly_click", ({ points }) => pick(points[0].customdata));
+  view.on("plotly_click", ({ points }) => pickAndReveal(points[0].customdata));
 }
 
-function pick(i) {
+function pickAndReveal(i) {
   state.picked = i;
-  refresh();
-}
-
-function pickFromList(i) {
-  pick(i);
+  hideTooltip();
   showChosen();
   byId("chosen").scrollIntoView({ block: "nearest" });
+  refresh();
 }
 
 function filtered() {
   narrow();
+  regroup();
   refresh();
 }
 
@@ -56,6 +60,7 @@ function objectiveMenu(word, holder, key) {
 
 function addOptions() {
   const [plane, space] = [byId("plane-options"), byId("space-options")];
+  byId("plane-card").hidden = objectives.length < 2;
   plane.append(objectiveMenu("Across", axes, "x"), objectiveMenu("Up", axes, "y"));
   byId("space-card").hidden = byId("ternary-card").hidden = varied.length < 3;
   if (varied.length > 2) plane.append(objectiveMenu("Colour", axes, "colour"));
@@ -74,21 +79,24 @@ function addOptions() {
 }
 
 function start() {
-  const openers = objectives.map((measure) => addFilter(measure, filtered));
-  byId("controls").classList.toggle("few", objectives.length <= 4);
+  const openers = filterable.map((measure) => addFilter(measure, filtered));
+  byId("controls").classList.toggle("few", filterable.length <= 4);
   addOptions();
-  objectives.forEach((measure, k) => {
+  filterable.forEach((measure, k) => {
     const chart = element("div", { id: `histogram-${k}`, className: "histogram", role: "img" });
     chart.setAttribute("aria-label", `A histogram of ${measure.name}: what is left, over all in grey`);
-    byId("histograms").append(element("section", { className: "card" }, chart));
+    byId("histograms").append(element("section", { className: "card" }, element("h2", {}, measure.name), chart));
   });
+  // One choice leaves nothing to filter or compare.
+  for (const id of ["controls", "views", "histograms", "summaries", "list-card"]) byId(id).hidden = everything.length < 2;
+  if (data.opensOn !== null) byId("marks").after(byId("chosen"));
   byId("parts-title").textContent = `${capital(plural(data.partNoun))} in what is left`;
   byId("list-title").textContent = capital(plural(data.noun));
   byId("notes").hidden = !data.notes.length;
   byId("notes").append(...data.notes.map((note) => element("p", {}, note)));
   byId("reset").onclick = () => {
     openers.forEach((open) => open());
-    state.picked = null;
+    state.picked = data.opensOn;
     filtered();
   };
   byId("zoom").onchange = (event) => {
@@ -97,10 +105,20 @@ function start() {
   };
   for (const [id, step] of [["previous", -1], ["next", 1]]) {
     byId(id).onclick = () => {
-      state.page += step;
-      showList(pickFromList);
+      list.page += step;
+      showList(pickAndReveal);
     };
   }
+  byId("fold").onchange = () => {
+    regroup();
+    showList(pickAndReveal);
+  };
+  let width = document.body.clientWidth;
+  new ResizeObserver(() => {
+    if (width !== document.body.clientWidth) refresh();
+    width = document.body.clientWidth;
+  }).observe(document.body);
+  regroup();
   refresh();
 }
 

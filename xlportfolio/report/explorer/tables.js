@@ -1,12 +1,18 @@
-// The statistics, the list, and the choice that is shown in full.
+// Tables, and the statistics of what is left.
 
-const PAGE = 25;
+const MOST_PARTS_UNSCROLLED = 40;
 
 /** `words` holds the positions of the columns that are set flush left. */
 function fill(table, headings, rows, words = [0]) {
-  const line = (tag) => (cells) =>
-    element("tr", {}, ...cells.map((c, k) => element(tag, { className: words.includes(k) ? "words" : "" }, c)));
+  const cell = (tag, content, k) => {
+    const made = element(tag, { className: words.includes(k) ? "words" : "" }, content);
+    made.dataset.heading = headings[k].textContent ?? headings[k];
+    return made;
+  };
+  const line = (tag) => (cells) => element("tr", {}, ...cells.map((content, k) => cell(tag, content, k)));
   table.replaceChildren(element("thead", {}, line("th")(headings)), element("tbody", {}, ...rows.map(line("td"))));
+  table.classList.remove("stacked");
+  table.classList.toggle("stacked", table.offsetWidth > table.parentElement.clientWidth + 1);
 }
 
 function showStatistics() {
@@ -45,60 +51,8 @@ function showParts() {
       ...(amounts ? [part.times < n ? 0 : part.least, part.sum / n, part.most].map(amountShown) : []),
     ]);
   const headings = ["Least", "Mean", "Most"].map((word) => (data.shares ? `${word} share` : word));
+  byId("parts").parentElement.classList.toggle("short", rows.length > MOST_PARTS_UNSCROLLED);
   fill(byId("parts"), [capital(data.partNoun), "Included in", ...(amounts ? headings : [])], rows);
-}
-
-function showList(pick) {
-  const sortable = [{ name: "No.", values: data.numbers }, ...measures];
-  const { column, sign } = state.sort ?? { column: 0, sign: 1 };
-  const { values } = sortable[column];
-  const first = state.page * PAGE;
-  const listed = [...state.left].sort((a, b) => sign * (values[a] - values[b])).slice(first, first + PAGE);
-  const headings = sortable.map(({ name }, k) => {
-    const onclick = () => {
-      state.sort = { column: k, sign: k === column ? -sign : 1 };
-      state.page = 0;
-      showList(pick);
-      byId("list").querySelectorAll("th button")[k].focus();
-    };
-    return element("button", { type: "button", onclick }, name);
-  });
-  const rows = listed.map((i) => [
-    String(data.numbers[i]),
-    ...measures.map((m) => shown(m, m.values[i])),
-    partsOf(i, 12).join("; "),
-    remarksOn(i),
-  ]);
-  const table = byId("list");
-  const words = [sortable.length, sortable.length + 1];
-  fill(table, [...headings, capital(plural(data.partNoun)), "Remark"], rows, words);
-  table.tHead.rows[0].cells[column].setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
-  listed.forEach((i, k) =>
-    Object.assign(table.tBodies[0].rows[k], {
-      className: i === chosen() ? "chosen" : "",
-      tabIndex: 0,
-      onclick: () => pick(i),
-      onkeydown: (event) => event.key === "Enter" && pick(i),
-    }),
-  );
-  const [from, to, of] = [first + 1, first + listed.length, state.left.length].map((v) => figure(v));
-  byId("shown").textContent = listed.length ? `${from} to ${to} of ${of}` : "";
-  byId("previous").disabled = !first;
-  byId("next").disabled = first + PAGE >= state.left.length;
-}
-
-function showChosen() {
-  const [card, i] = [byId("chosen"), chosen()];
-  card.hidden = i === null;
-  if (card.hidden) return;
-  card.querySelector("h2").textContent = [nameOf(i), remarksOn(i)].filter(Boolean).join(": ");
-  card.querySelector("p").textContent = measures.map((m) => `${m.name} ${shown(m, m.values[i])}`).join(" · ");
-  const quantity = (share) => (data.whole ? [figure(share * data.whole, data.whole < 1000 ? 3 : 1)] : []);
-  fill(
-    card.querySelector("table"),
-    [capital(data.partNoun), data.shares ? "Share" : "Count", ...(data.whole ? ["Quantity"] : [])],
-    data.contents[i].map(([part, amount]) => [data.parts[part], amountShown(amount), ...quantity(amount)]),
-  );
 }
 
 function showCount() {

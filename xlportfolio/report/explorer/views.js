@@ -9,7 +9,6 @@ const MOST_DOTS = 1500;
 const BINS = 40;
 const HAS_WEBGL = Boolean(document.createElement("canvas").getContext("webgl"));
 const CONFIG = {
-  responsive: true,
   displaylogo: false,
   modeBarButtons: [["toImage"]],
   doubleClick: "reset",
@@ -26,24 +25,16 @@ const axes = {
   turn: 35,
 };
 
-/** Plotly reads tags and entities in every label. */
-function plain(text) {
-  return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+const MARK_COLOURS = ["#22272E", "#E69F00", "#CC79A7", "#C8372D", "#56B4E9", "#009E73"];
+
+/** A few marked choices each have a colour of their own. */
+function markColour(i) {
+  return MARK_COLOURS[marks.size > MARK_COLOURS.length ? 0 : [...marks.keys()].indexOf(i)];
 }
 
-function clipped(text, most = 30) {
-  const letters = [...text];
-  return letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : text;
-}
-
-const hoverTexts = [];
-
-function hoverText(i) {
-  if (hoverTexts[i]) return hoverTexts[i];
-  const figures = measures.map((m) => `${clipped(m.name)}: ${shown(m, m.values[i])}`);
-  const parts = partsOf(i, 7).map((text) => clipped(text, 50));
-  hoverTexts[i] = [nameOf(i), ...figures, ...parts].map(plain).join("<br>");
-  return hoverTexts[i];
+function markedAndLeft() {
+  const left = new Set(state.left);
+  return [...marks.keys()].filter((i) => left.has(i));
 }
 
 /** Of dots that would lie on one another, keep one: thousands of them make a chart slow. */
@@ -74,15 +65,14 @@ function dots(type, coordinates, scale = false) {
     mode: "markers",
     ...Object.fromEntries(Object.entries(coordinates).map(([k, of]) => [k, choices.map(of)])),
     customdata: choices,
-    hoverinfo: "text",
-    hovertext: more.hoverinfo ? "" : choices.map(hoverText),
+    hoverinfo: "none", // the page has its own tooltip, which wraps
     marker,
     ...(type === "scatterternary" ? { cliponaxis: false } : {}),
     ...more,
   });
   const thin = (choices) => thinned(choices, Object.values(coordinates));
   const [kept, out] = [thin(state.left), thin(everything.filter((i) => !left.has(i)))];
-  const marked = state.left.filter((i) => data.marked[i]).slice(0, 12);
+  const marked = markedAndLeft();
   const [cmin, cmax] = span(axes.colour);
   const colours = {
     color: valuesOf(axes.colour, kept),
@@ -91,37 +81,44 @@ function dots(type, coordinates, scale = false) {
     cmin,
     cmax,
     showscale: scale,
-    colorbar: { ...axis(axes.colour, "right"), thickness: 10, outlinewidth: 0 },
+    colorbar: { ...axis(axes.colour, 230, "right"), thickness: 10, outlinewidth: 0 },
   };
   return [
     trace(out, { color: GREY, size: size * 0.7 }, { hoverinfo: "skip" }),
     trace(kept, varied.length > 2 ? { size, ...colours } : { size, color: BLUE }),
-    trace(
-      marked,
-      { symbol: "diamond-open", size: size + 5, color: "#22272E" },
-      flat ? { mode: "markers+text", text: marked.map((i) => plain(data.marked[i])), textposition: "top center" } : {},
-    ),
+    trace(marked, {
+      symbol: "diamond",
+      size: flat ? 13 : 6,
+      color: marked.map(markColour),
+      opacity: 1,
+      line: { width: 1, color: "#fff" },
+    }),
     trace(chosen() === null ? [] : [chosen()], {
       symbol: "circle-open",
-      size: flat ? 16 : 10,
+      size: flat ? 20 : 12,
       color: ORANGE,
       line: { width: 3, color: ORANGE },
     }),
   ];
 }
 
-function axis(measure, side) {
-  const title = { text: plain(clipped(measure.name)), side };
-  const millions = Math.max(measure.most, -measure.least) >= 1e6 && measure.most < 1e9;
-  const tickformat = measure.percent ? ".4~%" : millions ? ".9~s" : ",.12~r";
-  return { title, tickformat, nticks: 6 };
+/** `length` is the axis's, in pixels, at which its title wraps. */
+function axis(measure, length, side) {
+  const title = { text: wrapped(measure.name, length), font: { size: FONT_SIZE }, side };
+  return { title, tickformat: measure.percent ? ",.4~%" : ",.12~r", nticks: 6 };
 }
 
-function fitted(measure) {
+function fitted(measure, length = 230) {
   const [low, high] = span(measure);
   const room = (high - low) * 0.06 || (measure.most - measure.least) * 0.02 || Math.abs(high) * 0.05 || 1;
   const look = { gridcolor: RULE, zeroline: false, automargin: true };
-  return { ...axis(measure), ...look, range: [low - room, high + room] };
+  return { ...axis(measure, length), ...look, range: [low - room, high + room] };
+}
+
+/** An axis across, with no more ticks than have room to stand level. */
+function fittedAcross(measure, length) {
+  const tick = Math.max(...span(measure).map((v) => textWidth(shown(measure, v)))) + 12;
+  return { ...fitted(measure, length), nticks: Math.max(Math.min(Math.floor(length / tick), 6), 3) };
 }
 
 function draw(id, traces, layout) {
@@ -129,8 +126,10 @@ function draw(id, traces, layout) {
     id,
     traces,
     {
-      font: { family: "Calibri, Carlito, system-ui, sans-serif", size: 12, color: "#22272E" },
+      font: { family: FONT, size: FONT_SIZE, color: "#22272E" },
       margin: { l: 10, r: 10, t: 10, b: 10 },
+      width: byId(id).clientWidth,
+      height: byId(id).clientHeight,
       showlegend: false,
       hovermode: "closest",
       hoverlabel: { align: "left", bgcolor: "#fff", font: { color: "#22272E" } },
@@ -144,9 +143,13 @@ function coordinate(measure) {
   return (i) => measure.values[i];
 }
 
-function drawPlane() {
-  const traces = dots("scatter", { x: coordinate(axes.x), y: coordinate(axes.y) }, true);
-  return draw("plane", traces, { xaxis: fitted(axes.x), yaxis: fitted(axes.y) });
+async function drawPlane() {
+  const [x, y] = [axes.x, axes.y].map(coordinate);
+  const chart = byId("plane");
+  const length = chart.clientWidth - (varied.length > 2 ? 180 : 110);
+  await draw("plane", dots("scatter", { x, y }, true), { xaxis: fittedAcross(axes.x, length), yaxis: fitted(axes.y) });
+  const named = markedAndLeft().map((i) => ({ text: markOf(i), x: x(i), y: y(i) }));
+  if (named.length) await Plotly.relayout(chart, { annotations: callouts(chart, named) });
 }
 
 function drawSpace() {
@@ -154,11 +157,12 @@ function drawSpace() {
   const [xaxis, yaxis, zaxis] = axes.three.map((measure) => ({
     ...fitted(measure),
     // WebGL titles know tags but no entities, so brackets are replaced by ones that look alike.
-    title: { text: clipped(measure.name, 22).replaceAll("<", "‹").replaceAll(">", "›") },
+    title: { text: linesOf(measure.name.replaceAll("<", "‹").replaceAll(">", "›"), 130).join("<br>"), font: { size: FONT_SIZE } },
     tickfont: { size: 10 },
-    nticks: 5,
+    nticks: 4,
   }));
-  const camera = { eye: { x: 1.5, y: -1.6, z: 0.7 }, center: { x: 0, y: 0, z: -0.15 } };
+  const away = Math.max(430 / byId("space").clientWidth, 1.1); // so that the labels fit a narrow card
+  const camera = { eye: { x: 1.5 * away, y: -1.6 * away, z: 0.7 * away }, center: { x: 0, y: 0, z: -0.15 } };
   return draw("space", dots("scatter3d", { x, y, z }), {
     margin: { l: 0, r: 0, t: 0, b: 0 },
     uirevision: "kept",
@@ -189,13 +193,14 @@ function drawFlatSpace() {
   const annotations = axes.three.flatMap((m, k) => {
     const [foot, tip] = [0, 1].map((t) => along(k, t, 0, Number(k === 2)));
     const [x, y] = [across(tip), up(tip)];
-    const text = `${plain(clipped(m.name, 22))}<br>${spans[k].map((v) => shown(m, v)).join(" to ")}`;
     const tail = { ax: across(foot), ay: up(foot), axref: "x", ayref: "y" };
     return [
       { x, y, ...tail, text: "", arrowhead: 2, arrowwidth: 1, arrowcolor: "#5F6B7A" },
-      { x, y, text, showarrow: false, yanchor: k === 2 ? "bottom" : "top", bgcolor: "rgba(255,255,255,0.7)" },
+      { x, y, text: "XYZ"[k], showarrow: false, yanchor: k === 2 ? "bottom" : "top" },
     ];
   });
+  const key = axes.three.map((m, k) => `${"XYZ"[k]}: ${m.name}, ${spans[k].map((v) => shown(m, v)).join(" to ")}`);
+  byId("space-key").replaceChildren(...key.map((text) => element("p", {}, text)));
   const traces = dots("scatter", { x: (i) => across(place(i)), y: (i) => up(place(i)) });
   const hidden = (reach) => ({ visible: false, fixedrange: true, range: [-reach, reach] });
   return draw("space", [...traces, cube], { xaxis: hidden(1.05), yaxis: hidden(0.95), annotations });
@@ -206,16 +211,31 @@ function drawTernary() {
     const sum = axes.three.reduce((total, m) => total + merit(m, i), 0);
     return sum ? merit(measure, i) / sum : 1 / 3;
   });
-  const [aaxis, baxis, caxis] = axes.three.map((m) => ({
-    title: { text: plain(`${m.goal === "max" ? "High" : "Low"} ${clipped(m.name, 18)}`) },
+  const { clientWidth: width, clientHeight: height } = byId("ternary");
+  const corners = axes.three.map((m, k) => {
+    const lines = linesOf(`${m.goal === "max" ? "High" : "Low"} ${m.name}`, k ? width / 2 - 30 : width - 30);
+    return { text: lines.map(plain).join("<br>"), height: lines.length * LINE + 14 };
+  });
+  const side = {
     showticklabels: false,
     ticks: "",
     gridcolor: RULE,
     linecolor: GREY,
-  }));
+    title: { text: "" },
+  };
+  const [top, foot] = [corners[0].height, Math.max(corners[1].height, corners[2].height)];
+  // The triangle fills its frame, so that each name stands at its corner.
+  const base = Math.min(width - 20, (height - top - foot) / Math.sqrt(0.75));
+  const [beside, spare] = [(width - base) / 2, (height - top - foot - base * Math.sqrt(0.75)) / 2];
+  const places = [
+    { x: 0.5, y: 1, yanchor: "bottom", yshift: 6 },
+    { x: 0, y: 0, xanchor: "left", yanchor: "top", align: "left", xshift: -Math.min(beside - 4, 20), yshift: -6 },
+    { x: 1, y: 0, xanchor: "right", yanchor: "top", align: "right", xshift: Math.min(beside - 4, 20), yshift: -6 },
+  ];
   return draw("ternary", dots("scatterternary", { a, b, c }), {
-    margin: { l: 55, r: 55, t: 35, b: 40 },
-    ternary: { aaxis, baxis, caxis },
+    margin: { l: beside, r: beside, t: top + spare, b: foot + spare },
+    ternary: { aaxis: { ...side }, baxis: { ...side }, caxis: { ...side } },
+    annotations: places.map((at, k) => ({ ...at, text: corners[k].text, xref: "paper", yref: "paper", showarrow: false })),
   });
 }
 
@@ -237,13 +257,28 @@ function drawHistogram(measure, k) {
   return draw(`histogram-${k}`, [bars(everything, GREY, "All"), bars(state.left, BLUE, "Left")], {
     barmode: "overlay",
     hovermode: "x",
-    xaxis: { ...fitted(measure), ...(whole && { range: [low - 1, high + 1] }), showgrid: false, fixedrange: true },
-    yaxis: { title: { text: plain(capital(plural(data.noun))) }, gridcolor: RULE, automargin: true, fixedrange: true },
+    xaxis: {
+      ...fittedAcross(measure, byId(`histogram-${k}`).clientWidth - 90),
+      ...(whole && { range: [low - 1, high + 1] }),
+      title: { text: "" }, // its card has the name, where it can wrap
+      showgrid: false,
+      fixedrange: true,
+    },
+    yaxis: {
+      title: { text: plain(capital(plural(data.noun))), font: { size: FONT_SIZE } },
+      tickformat: ",~r",
+      hoverformat: ",d",
+      ...(everything.length < 30 && { dtick: Math.ceil(everything.length / 8) }),
+      gridcolor: RULE,
+      automargin: true,
+      fixedrange: true,
+    },
   });
 }
 
 function drawViews() {
   const space = HAS_WEBGL ? drawSpace : drawFlatSpace;
   const three = varied.length > 2 ? [space(), drawTernary()] : [];
-  return Promise.all([drawPlane(), ...three, ...objectives.map(drawHistogram)]);
+  const two = objectives.length > 1 ? [drawPlane()] : [];
+  return Promise.all([...two, ...three, ...filterable.map(drawHistogram)]);
 }

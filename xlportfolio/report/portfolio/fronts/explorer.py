@@ -30,6 +30,6 @@ def explorer(front: PortfolioFront, study: Robustness | None = None) -> Explorer
         "project",
         [project.label for project in problem.projects],
         [Counter(member.projects) for member in members],
-        marked=None if front.knee is None else {front.knee: "Knee"},
+        marked=[] if front.knee is None else [("Knee", front.knee)],
         notes=(*front.warnings, *front.notes),
     )
