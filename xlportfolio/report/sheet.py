@@ -16,6 +16,8 @@ CellValue = str | float | None
 _LINE = 15.0
 """The height of a line of text, in points."""
 _WARNING_ROW = 2
+LETTERING = 8
+"""The size of the text of `Dots.lettering`, in points."""
 
 
 class Cell(NamedTuple):
@@ -127,6 +129,8 @@ class Dots:
     labels: int | None = None
     """The position of the column whose text stands above each dot."""
     in_legend: bool = True
+    lettering: bool = False
+    """The labels are small, in `colour`, and centred on their points."""
 
 
 @dataclass(frozen=True)
@@ -153,6 +157,9 @@ class Plot:
     y: Axis
     area: tuple[int, int, int, int]
     """Top row, left column, rows and columns."""
+    canvas: tuple[float, float, float, float] | None = None
+    """For a drawing that must keep its shape: its plot area's left, top, width and height, in
+    points."""
 
 
 @dataclass(frozen=True)
@@ -233,6 +240,12 @@ class Sheet:
             if lines > 1:
                 self.heights[row] = max(self.heights.get(row, 0), min(lines * _LINE + 3, 400))
 
+    def points(self, area: tuple[int, int, int, int]) -> tuple[float, float]:
+        """The width and height of a chart in this area, which leaves a rim of two pixels."""
+        top, left, rows, columns = area
+        width = sum(map(pixels, self.widths[left : left + columns])) * 0.75
+        return width - 3, sum(self.heights.get(row, _LINE) for row in range(top, top + rows)) - 3
+
     def heading(self, title: str, subtitle: str, column: int = 0) -> int:
         """Write the top of the sheet, and return the first free row."""
         self.put(0, column, Cell(title, "title"))
@@ -306,6 +319,11 @@ class Sheet:
                 self.put(row, start, cell._replace(format=shown, span=column.span))
             row += 1
         return row
+
+
+def pixels(width: float) -> int:
+    """A column's width in pixels, from its width in characters of Calibri 11."""
+    return round(width * 7) + 5
 
 
 def _starts(columns: Sequence[Column], left: int) -> tuple[int, ...]:

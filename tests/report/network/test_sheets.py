@@ -10,6 +10,7 @@ from pytest import approx
 import xlportfolio
 from tests.support.books import edit, row_starting, rows_of, text_of, write_book
 from tests.support.network.books import THREE_WAYS, book
+from tests.support.network.drawings import ON_THE_SHEET, drawn_in
 from tests.support.validity import assert_valid
 
 
@@ -64,6 +65,9 @@ def test_each_example_is_clean_and_says_that_it_is_made_up(name, settings, sheet
     assert next(row for row in details if row[0] == "NPV")[-1] == approx(result.npv)
     assert next(row for row in spots if row[0] == "Total")[1] == approx(result.cost)
     assert result.open[1] in page.read_text(encoding="utf-8")
+    drawn = drawn_in(path, ON_THE_SHEET)
+    assert drawn.title == "The network", "each site is named"
+    assert "Coasts, from Natural Earth" in drawn.series and drawn.collisions() == []
     report = xlportfolio.check(path)
     assert (report.problems, report.notes, report.stale) == ([], [], [])
 
@@ -76,6 +80,22 @@ def test_the_designs_sheet_prices_each_gain(tmp_path):
     assert row_starting(path, "Designs", "Green")[2:8] == [240, 260, 10, 3, 1, 40]
     assert row_starting(path, "Designs", "Fair")[2:7] == approx([210, 290, 60, 8, 10 / 6])
     assert row_starting(path, "Flows", "Green") == ["Green", "Farm", "Clean", "Goods", 100]
+
+
+def test_the_plan_sheets_list_every_design_but_print_only_the_chosen_one(tmp_path):
+    scenarios = "Scenario, Objective / Green, min impact / Fair, max social"
+    path = tmp_path / "out.xlsx"
+    xlportfolio.network(
+        book(**THREE_WAYS, Scenarios=scenarios), settings={"Show": "Fair"}, out=path
+    )
+    flows = openpyxl.load_workbook(path)["Flows"]
+    designs = [row[0] for row in flows.iter_rows(min_row=5, values_only=True)]
+    own = designs.count("Fair")
+    assert designs == ["Fair"] * own + ["Base case"] * 2 + ["Green"] * 2
+    assert flows.print_area == f"'Flows'!$A$1:$E${4 + own}"
+    assert flows.auto_filter.ref == f"A4:E{4 + len(designs)}"
+    assert flows.page_setup.fitToHeight == 0, "a long plan is not shrunk to one page"
+    assert "Fair comes first, and only it is printed" in flows["A2"].value
 
 
 def test_the_dashboard_draws_the_network_and_marks_the_front(tmp_path):

@@ -1,196 +1,237 @@
-"""The network as an XY chart: a map where the sites have positions that can be told apart."""
+"""The network as an XY chart in points, whose outlines, lanes, sites and labels are all series."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable
-from statistics import fmean, quantiles
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Literal
 
 from xlportfolio.models.network.plan import NetworkPlan
 from xlportfolio.report import styles
-from xlportfolio.report.sheet import Axis, CellValue, Column, Dots, Plot, Sheet
-from xlportfolio.wording import clipped
+from xlportfolio.report.network.figures import digits
+from xlportfolio.report.network.layout.labels import Label, Placed, Point, place_labels, text_width
+from xlportfolio.report.network.layout.scene import Link, Scene, links_of, scene_of
+from xlportfolio.report.sheet import Axis, Block, CellValue, Column, Dots, Plot, Sheet
+from xlportfolio.wording import clipped, number
 
 Area = tuple[int, int, int, int]
-_Points = dict[int, tuple[float, float]]
-"""By site, from 0 to 1 across and up."""
-_Links = dict[tuple[str | None, int, int], float]
 _Marker = Literal["circle", "square", "diamond", "triangle"]
 
-_GREEN, _PURPLE, _SKY = "#009E73", "#CC79A7", "#56B4E9"
 _KINDS: dict[str, tuple[str, _Marker, int, str]] = {
     "market": ("Market", "circle", 5, styles.INK),
-    "hub": ("Hub", "diamond", 8, _PURPLE),
-    "supplier": ("Supplier", "triangle", 8, _GREEN),
+    "hub": ("Hub", "diamond", 8, styles.PURPLE),
+    "supplier": ("Supplier", "triangle", 8, styles.GREEN),
     "warehouse": ("Warehouse", "square", 8, styles.BLUE),
     "factory": ("Factory", "square", 10, styles.AMBER),
 }
-_LINES = ("#9AA5B1", _SKY, _PURPLE, _GREEN, styles.AMBER, styles.NAVY)
-_COLUMNS = (Column("Drawing", span=6), Column("Across", "0.000", 3), Column("Up", "0.000", 3))
-_MOST_LINKS = 300
-_LETTER, _LINE = 0.0085, 0.037
-"""The room that a label takes, as shares of the chart."""
-_LONGEST = 20
+"""The later a kind, the sooner its sites get room for their names."""
+_UNUSED_SIZE = 5
+_MODES = (styles.SKY, styles.PURPLE, styles.GREEN, styles.AMBER, styles.NAVY, styles.GREY)
+_OUTLINES = {"coast": ("#A9B3BF", 0.75), "border": ("#D3D9E0", 0.75)}
+_WIDTHS = (0.75, 1.75, 3.25)
+_MOST_LINKS, _MOST_LABELS = 300, 120
+_TITLE, _KEY, _EDGE = 32.0, 20.0, 6.0
+"""The heights of the title and of the key under the map, and the margin beside it."""
 
 
 def drawing(sheet: Sheet, row: int, area: Area, plan: NetworkPlan) -> tuple[Plot, int]:
     """The chart, whose figures are written at `row`, and the first free row below those."""
-    network = plan.network
-    links = _links(plan)
-    shown = sorted({_shown_as(plan, i) for i in plan.open})
-    points = _map(plan)
-    if mapped := bool(points) and _legible(plan, points, shown):
-        closed = [i for i in points if i not in plan.open and network.sites[i].kind != "market"]
-    else:
-        points, closed = _tiers(plan, shown, links), []
-    labelled = _labelled(plan, points, shown)
+    every = links_of(plan)
+    links = dict(sorted(every.items(), key=lambda item: -item[1])[:_MOST_LINKS])
+    modes = sorted({link.mode for link in links}, key=lambda name: (name is None, name))
+    width, height = sheet.points(area)
+    kinds = {site.kind for site in plan.network.sites}
+    legend = _legend_height([*map(_mode_title, modes), *kinds, "Not used"], width)
+    size = width - 2 * _EDGE, height - _TITLE - _KEY - legend
+    scene, pen = scene_of(plan, every, size), _Pen(sheet, row)
+    bounds = _class_bounds(list(links.values()))
 
-    series, row = _flow_series(sheet, row, plan, links, points)
-    if closed:
-        block = sheet.table(row, _COLUMNS, ([network.sites[i].name, *points[i]] for i in closed))
-        series.append(Dots("Not used", block, 1, 2, styles.PALE_GREY, size=5, hollow=True))
-        row = block.end + 1
-    for kind, (title, marker, size, colour) in _KINDS.items():
-        dots = [[labelled.get(i), *points[i]] for i in shown if network.sites[i].kind == kind]
-        if dots:
-            block = sheet.table(row, _COLUMNS, dots)
-            series.append(Dots(title, block, 1, 2, colour, marker, size, labels=0))
-            row = block.end + 1
-    heading = "The network"
-    if len(links) > _MOST_LINKS:
-        heading += f", with its {_MOST_LINKS} largest flows"
-    if mapped:
-        heading += " (north is up; not to scale)"
-    plot = Plot(
-        heading,
-        "The open sites, joined by the lanes that carry goods.",
-        tuple(series),
-        Axis(least=-0.12, most=1.12, hidden=True),
-        Axis(least=-0.03, most=1.07, hidden=True),
-        area,
+    _flows(pen, plan, scene, links, modes, bounds)
+    _sites(pen, plan, scene)
+    labels = _labels(plan, scene, every, links, size)
+    key = _key(pen, scene, bounds, size[0])
+    pen.lines("Leader lines", [p.leader for p in labels.values() if p.leader], styles.GREY, 0.5)
+    pen.texts("Names", [line for p in labels.values() for line in p.names], styles.INK)
+    pen.texts(
+        "Figures", [*(line for p in labels.values() for line in p.figures), *key], styles.GREY
     )
-    return plot, row
+    drawn = len(pen.series)
+    for kind, lines in (scene.projection.outlines() if scene.projection else {}).items():
+        pen.lines(f"{kind.title()}s, from Natural Earth", lines, *_OUTLINES[kind])
+    plot = Plot(
+        _title(scene, len(every), len(labels)),
+        "The open sites, joined by the lanes that carry goods. Units are totals over all periods.",
+        (*pen.series[drawn:], *pen.series[:drawn]),
+        Axis(least=0, most=size[0], hidden=True),
+        Axis(least=-_KEY, most=size[1], hidden=True),
+        area,
+        canvas=(_EDGE, _TITLE, size[0], size[1] + _KEY),
+    )
+    return plot, pen.row
 
 
-def _flow_series(
-    sheet: Sheet, row: int, plan: NetworkPlan, links: _Links, points: _Points
-) -> tuple[list[Dots], int]:
-    """The largest flows as lines, a series for each mode, and the first free row."""
-    network, series = plan.network, []
-    largest = sorted(links, key=lambda link: -links[link])[:_MOST_LINKS]
-    for k, name in enumerate(
-        sorted({name for name, _, _ in largest}, key=lambda n: (n is None, n))
-    ):
+class _Pen:
+    """Writes the table behind each series, one under another."""
+
+    def __init__(self, sheet: Sheet, row: int) -> None:
+        self._sheet, self.row = sheet, row
+        self.series: list[Dots] = []
+
+    def table(self, title: str, rows: Iterable[Sequence[CellValue]], *more: Column) -> Block:
+        """Each row has a name and a point, and a figure for each further column."""
+        place = (Column(f"{word} (points)", "0.0", 3) for word in ("Across", "Up"))
+        block = self._sheet.table(self.row, (Column(title, span=6), *place, *more), rows)
+        self.row = block.end + 1
+        return block
+
+    def lines(
+        self, title: str, lines: Iterable[Iterable[Iterable[float]]], colour: str, width: float
+    ) -> None:
+        """Lines with no names, in unmerged cells, as there may be thousands."""
         rows: list[list[CellValue]] = []
-        for a, b in ((a, b) for by, a, b in largest if by == name):
-            rows += [[network.sites[i].name, *points[i]] for i in (a, b)]
-            rows.append([None, None, None])
-        block = sheet.table(row, _COLUMNS, rows)
-        colour = styles.ORANGE if name is None else _LINES[k % len(_LINES)]
-        title = "Returns" if name is None else clipped(name or "Flow", _LONGEST)
-        series.append(Dots(title, block, 1, 2, colour, "none", line=1.25, dashed=name is None))
-        row = block.end
-    return series, row
+        for line in lines:
+            rows += [*([round(float(at), 1) for at in point] for point in line), [None, None]]
+        if rows:
+            top = self._sheet.paragraphs(self.row, [f"{title} (points)"], "aside")
+            block = self._sheet.table(top, (Column("x", "0"), Column("y", "0")), rows[:-1])
+            self.row = block.end + 1
+            self.series.append(
+                Dots(title, block, 0, 1, colour, "none", line=width, in_legend=False)
+            )
+
+    def texts(self, title: str, lines: Sequence[tuple[str, Point]], colour: str) -> None:
+        """Lines of text, each centred on its point."""
+        if lines:
+            block = self.table(title, ([text, *at] for text, at in lines))
+            dots = Dots(title, block, 1, 2, colour, "none", labels=0, in_legend=False)
+            self.series.append(replace(dots, lettering=True))
 
 
-def _shown_as(plan: NetworkPlan, site: int) -> int:
-    """The parts of a centre are drawn as the centre."""
-    centre = plan.network.sites[site].parent
-    return site if centre is None else centre
+def _mode_title(mode: str | None) -> str:
+    return "Returns" if mode is None else clipped(mode or "Flow", 20)
 
 
-def _links(plan: NetworkPlan) -> _Links:
-    """The weight that goes between two sites, by mode. Returns have the mode None."""
-    network = plan.network
-    links: _Links = defaultdict(float)
-    for (k, p, _), quantity in plan.flows.items():
-        lane = network.lanes[k]
-        name = None if p in network.returned else network.modes[lane.mode].name
-        ends = _shown_as(plan, lane.source), _shown_as(plan, lane.target)
-        links[name, *ends] += quantity * network.products[p].weight
-    return links
+def _legend_height(entries: list[str], width: float) -> float:
+    """Its entries stand in columns that are all as wide as the widest."""
+    across = max(0.9 * width // (max(text_width(entry, 9) for entry in entries) + 36), 1)
+    return min(math.ceil(len(entries) / across) * 15 + 10, 130)
 
 
-def _map(plan: NetworkPlan) -> _Points:
-    """The sites by latitude and longitude. Empty unless several are open, all with positions."""
+def _class_bounds(amounts: list[float]) -> list[float]:
+    """Up to two round amounts that part the thin lines from the thick."""
+    if not amounts:
+        return []
+    bounds = {_round_below(max(amounts) * share) for share in (0.2, 0.7)}
+    return sorted(bound for bound in bounds if bound > min(amounts))
+
+
+def _round_below(amount: float) -> float:
+    power = 10.0 ** math.floor(math.log10(amount))
+    return max((power * step for step in (2, 5) if power * step <= amount), default=power)
+
+
+def _flows(
+    pen: _Pen,
+    plan: NetworkPlan,
+    scene: Scene,
+    links: dict[Link, float],
+    modes: list[str | None],
+    bounds: list[float],
+) -> None:
+    """A series for each mode and width of line, of which the legend has one for each mode."""
+    carried = Column("Carried (units)", digits(links.values()), 4)
+    for k, mode in enumerate(modes):
+        by_width: dict[float, list[list[CellValue]]] = {}
+        for link, units in links.items():
+            if link.mode == mode:
+                rows = by_width.setdefault(_WIDTHS[sum(units >= b for b in bounds)], [])
+                ends = [(link.source, None), (link.target, units)]
+                # LibreOffice drops a line that starts where the one before it ended.
+                if rows and tuple(rows[-2][1:3]) == scene.open[link.source]:
+                    ends.reverse()
+                rows += [[plan.network.sites[i].name, *scene.open[i], q] for i, q in ends]
+                rows.append([None] * 4)
+        title = _mode_title(mode)
+        colour = styles.ORANGE if mode is None else _MODES[k % len(_MODES)]
+        for place, (width, rows) in enumerate(by_width.items()):
+            block = pen.table(title, rows[:-1], carried)
+            dots = Dots(title, block, 1, 2, colour, "none", line=width, dashed=mode is None)
+            pen.series.append(replace(dots, in_legend=place == 0))
+
+
+def _sites(pen: _Pen, plan: NetworkPlan, scene: Scene) -> None:
     sites = plan.network.sites
-    known = {i: s.position for i, s in enumerate(sites) if s.position and s.parent is None}
-    used = {_shown_as(plan, i) for i in plan.open}
-    if len(used) < 2 or not used <= known.keys():
-        return {}
-    shrink = max(math.cos(math.radians(fmean(known[i][0] for i in used))), 0.1)
-    up, across = (_pulled_in({i: at[axis] for i, at in known.items()}, used) for axis in (0, 1))
-    norths, easts = [up[i] for i in used], [across[i] for i in used]
-    height, width = max(norths) - min(norths), (max(easts) - min(easts)) * shrink
-    # It fills the chart, unless that would stretch one way more than twice as much as the other.
-    width, height = max(width, height * 0.6) or 1.0, max(height, width * 0.4) or 1.0
-    north, east = (max(norths) + min(norths)) / 2, (max(easts) + min(easts)) / 2
-    points = {
-        i: (0.5 + (across[i] - east) * shrink / width, 0.5 + (up[i] - north) / height)
-        for i in known
-    }
-    return {i: (x, y) for i, (x, y) in points.items() if -0.1 < x < 1.1 and -0.02 < y < 1.05}
-
-
-def _pulled_in(values: dict[int, float], used: set[int]) -> dict[int, float]:
-    """A far supplier would squeeze all other sites into one corner, so it is drawn nearer."""
-    low, _, high = quantiles((values[i] for i in used), method="inclusive")
-    room = (high - low) / 2 or 1.0
-    inside = {i: min(max(value, low - room), high + room) for i, value in values.items()}
-    return {i: at + room * math.asinh((values[i] - at) / room) / 5 for i, at in inside.items()}
-
-
-def _legible(plan: NetworkPlan, points: _Points, shown: list[int]) -> bool:
-    """Whether the sites are far enough apart on the map to be told from each other."""
-    squares = {(round(points[i][0] * 16), round(points[i][1] * 16)) for i in shown}
-    return len(squares) >= min(0.55 * len({plan.network.sites[i].position for i in shown}), 30)
-
-
-def _tiers(
-    plan: NetworkPlan, shown: list[int], links: Iterable[tuple[str | None, int, int]]
-) -> _Points:
-    """From left to right in the order in which goods arrive, each site near those that feed it."""
-    sites, every = plan.network.sites, list(links)
-    forward = [(a, b) for name, a, b in every if name is not None]
-    feeders: dict[int, list[int]] = {i: [] for i in shown}
-    for a, b in forward or [(a, b) for _, a, b in every]:
-        feeders[b].append(a)
-    tiers: list[list[int]] = []
-    last = [i for i in shown if sites[i].kind == "market" and feeders[i]]
-    waiting = set(shown) - set(last)
-    while waiting:
-        blocked = {
-            i: len(waiting.intersection(feeders[i])) / max(len(feeders[i]), 1) for i in waiting
-        }
-        least = min(blocked.values())  # above 0 only where lanes form a circle
-        tiers.append(sorted(i for i in waiting if blocked[i] == least))
-        waiting -= set(tiers[-1])
-    if last:
-        tiers.append(last)
-    points: _Points = {}
-    for across, tier in enumerate(tiers):
-        level = {i: fmean([points[a][1] for a in feeders[i] if a in points] or [0.5]) for i in tier}
-        for k, i in enumerate(sorted(tier, key=lambda i: -level[i])):
-            x = across / (len(tiers) - 1) if len(tiers) > 1 else 0.5
-            stagger = 0.5 if across in (0, len(tiers) - 1) else 0.3 + 0.4 * (across % 2)
-            points[i] = (x, 1 - (k + stagger) / len(tier))
-    return points
-
-
-def _labelled(plan: NetworkPlan, points: _Points, shown: list[int]) -> dict[int, str]:
-    """The names that have room, factories and warehouses first."""
-    sites, order = plan.network.sites, list(_KINDS)
-    placed: dict[int, str] = {}
-    for i in sorted(shown, key=lambda i: -order.index(sites[i].kind)):
-        name, (x, y) = clipped(sites[i].name, _LONGEST), points[i]
-        crowded = sites[i].kind == "market" and any(
-            0 < points[j][1] - y < _LINE and abs(points[j][0] - x) < _LETTER * len(name)
-            for j in shown
+    if scene.unused:
+        block = pen.table("Not used", ([sites[i].name, *at] for i, at in scene.unused.items()))
+        pen.series.append(
+            Dots("Not used", block, 1, 2, styles.PALE_GREY, size=_UNUSED_SIZE, hollow=True)
         )
-        if not crowded and not any(
-            abs(y - points[j][1]) < _LINE
-            and abs(x - points[j][0]) < _LETTER * (len(name) + len(text))
-            for j, text in placed.items()
-        ):
-            placed[i] = name
+    # Large markers come first, so that they hide no small one in the same place.
+    for kind, (title, marker, size, colour) in reversed(_KINDS.items()):
+        if dots := [[sites[i].name, *at] for i, at in scene.open.items() if sites[i].kind == kind]:
+            pen.series.append(Dots(title, pen.table(title, dots), 1, 2, colour, marker, size))
+
+
+def _labels(
+    plan: NetworkPlan, scene: Scene, every: dict[Link, float], drawn: Iterable[Link], size: Point
+) -> dict[int, Placed]:
+    """Names, with what factories and warehouses send, and how far off the map a site is."""
+    sites, order = plan.network.sites, list(_KINDS)
+    sent, received = dict.fromkeys(scene.open, 0.0), dict.fromkeys(scene.open, 0.0)
+    for link, units in every.items():
+        sent[link.source] += units
+        received[link.target] += units
+
+    def label(i: int) -> Label:
+        if i in scene.off_map:
+            away = f"{number(scene.off_map[i], 2)} km away"
+            return Label(sites[i].name, (away,), essential=True)
+        sends = sites[i].has_floor and sent[i] > 0
+        return Label(sites[i].name, (f"{_short(sent[i])} units",) if sends else ())
+
+    def priority(i: int) -> tuple[bool, int, float]:
+        return i in scene.off_map, order.index(sites[i].kind), max(sent[i], received[i])
+
+    markers = {i: (at, _KINDS[sites[i].kind][2] + 1.0) for i, at in scene.open.items()}
+    markers |= {i: (at, _UNUSED_SIZE + 1.0) for i, at in scene.unused.items()}
+    lines = [(scene.open[link.source], scene.open[link.target]) for link in drawn]
+    ranked = sorted(scene.open, key=priority, reverse=True)[:_MOST_LABELS]
+    return place_labels({i: label(i) for i in ranked}, markers, lines, size)
+
+
+def _short(amount: float) -> str:
+    """Three digits, with k, M or bn."""
+    amount = float(f"{amount:.3g}")
+    for size, suffix in ((1e9, "bn"), (1e6, "M"), (1e4, "k")):
+        if amount >= size:
+            return number(amount / (1e3 if suffix == "k" else size), 3) + suffix
+    return number(amount, 3)
+
+
+def _key(pen: _Pen, scene: Scene, bounds: list[float], width: float) -> list[tuple[str, Point]]:
+    """Draw a sample of each width of line and a scale bar, under the map. Returns their texts."""
+    texts = [f"under {_short(bound)} units" for bound in bounds[:1]]
+    texts += [f"from {_short(bound)} units" for bound in bounds]
+    x, y, placed = 4.0, -_KEY / 2 - 2, []
+    for text, thickness in zip(texts, _WIDTHS, strict=False):
+        pen.lines(f"Key: {text}", [[(x, y), (x + 14, y)]], styles.GREY, thickness)
+        placed.append((text, (x + 17 + text_width(text) / 2, y)))
+        x += 25 + text_width(text)
+    if scene.projection and scene.projection.geographic:
+        km = _round_below(90 / scene.projection.points_per_km)
+        right, text = width - 4, f"{number(km, 3)} km"
+        left = right - km * scene.projection.points_per_km
+        bar = [(left, y + 3), (left, y - 1), (right, y - 1), (right, y + 3)]
+        pen.lines("Scale bar", [bar], styles.GREY, 1.0)
+        placed.append((text, (left - 4 - text_width(text) / 2, y)))
     return placed
+
+
+def _title(scene: Scene, links: int, named: int) -> str:
+    remarks = []
+    if scene.projection and not scene.projection.geographic:
+        remarks.append("no map: sites lie at sea")
+    if links > _MOST_LINKS:
+        remarks.append(f"{_MOST_LINKS} largest flows")
+    if named < len(scene.open):
+        remarks.append(f"{named:,} of {len(scene.open):,} named")
+    return f"The network ({'; '.join(remarks)})" if remarks else "The network"

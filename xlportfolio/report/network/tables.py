@@ -8,11 +8,15 @@ from xlportfolio.models.network.accounts import Accounts
 from xlportfolio.models.network.audit import Usage
 from xlportfolio.report.network import figures
 from xlportfolio.report.record import REPLACED, Record
-from xlportfolio.report.sheet import CellValue, Column, Sheet, fitted_widths
+from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, fitted_widths
 
 _Rows = Iterator[list[CellValue]]
 _MOST_ROWS = 20_000
 """Past this, a sheet takes no further designs."""
+_WIDEST_UPRIGHT = 125
+"""In characters. A wider sheet prints on its side."""
+_NARROWEST = 70
+"""The first column is widened to give the sheet so many characters, for the text at its top."""
 _AMOUNT, _SHARE = "#", "0%"
 
 
@@ -31,7 +35,7 @@ def plan_sheets(view: figures.NetworkView, record: Record) -> list[Sheet]:
     """The Open sites and Flows sheets, and those of the other parts that the network has.
 
     Those are Trade, Production, Inventory, Trips and Fleet. Each shows every design's quantities by
-    period, the main design first.
+    period. The main design comes first, and it alone is printed.
     """
     network = view.study.brief.network
     cost = view.money("Cost")
@@ -79,13 +83,14 @@ def _sheet(table: _Table, view: figures.NetworkView, record: Record) -> Sheet:
     study = view.study
     designs = sorted(study.designs, key=lambda design: design.name != study.main.name)
     rows: list[list[CellValue]] = []
-    left_out = ""
+    left_out, printed = "", 0
     for design in designs:
         assert design.accounts
         if len(rows) > _MOST_ROWS:
             left_out = f" The designs from {design.name} on are left out, for lack of room."
             break
         rows += [[design.name, *row] for row in table.rows(design.accounts)]
+        printed = len(rows) if design is designs[0] else printed
     periods = [period.name for period in study.brief.network.periods]
     first = 1 + len(table.words) + len(table.figures)
     over_time = figures.digits(v for row in rows for v in row[first:] if not isinstance(v, str))
@@ -100,12 +105,29 @@ def _sheet(table: _Table, view: figures.NetworkView, record: Record) -> Sheet:
         if (k > 0 or len(designs) > 1) and (k >= first or not rows or any(row[k] for row in rows))
     ]
     columns, rows = [columns[k] for k in kept], [[row[k] for k in kept] for row in rows]
-    sheet = Sheet(table.name, fitted_widths(columns, rows), freeze=(4, 0))
+    widths = fitted_widths(columns, rows)
+    widths[0] += max(_NARROWEST - sum(widths), 0)
+    sheet = Sheet(table.name, widths, freeze=(4, 0), upright=sum(widths) <= _WIDEST_UPRIGHT)
     about = table.about if designs else f"There is no design: see {record.sheet_name('Dashboard')}."
-    top = sheet.heading(table.name, about + left_out)
-    sheet.paragraphs(top - 1, [REPLACED], "subtitle", span=1)
-    sheet.filtered = sheet.table(top, columns, rows)
+    top = sheet.heading(table.name, "")
+    if len(designs) > 1:
+        about += _printed_alone(designs[0].name, printed)
+    sheet.paragraphs(top - 2, [about + left_out, REPLACED], "aside")
+    chosen = ([Cell(name, "row strong"), *rest] for name, *rest in rows[:printed])
+    body = [*chosen, *rows[printed:]] if len(designs) > 1 else rows
+    sheet.filtered = sheet.table(top, columns, body)
+    if len(designs) > 1:
+        sheet.page = top + 1 + printed
+        sheet.breaks = [sheet.page]  # so that it may take several pages
     return sheet
+
+
+def _printed_alone(name: str, rows: int) -> str:
+    first = "comes first" if rows else "has none"
+    return (
+        f" {name} {first}, and only it is printed. To print another design, name it under Show, on "
+        "Settings, and run again."
+    )
 
 
 def _over_time(

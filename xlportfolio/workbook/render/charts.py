@@ -17,11 +17,6 @@ def quoted(sheet_name: str) -> str:
     return "'" + sheet_name.replace("'", "''") + "'"
 
 
-def pixels(width: float) -> int:
-    """A column's width in pixels, from its width in characters of Calibri 11."""
-    return round(width * 7) + 5
-
-
 def font(size: int, colour: str = styles.GREY, bold: bool = False) -> dict[str, Any]:
     """XlsxWriter's options for text in a chart. `size` is in points."""
     return {"name": "Calibri", "size": size, "color": colour, "bold": bold}
@@ -109,10 +104,8 @@ def framed(drawn: Any, sheet: Sheet, chart: Chart | Plot) -> Any:
     """Give an XlsxWriter chart its title, its border and the size of its area, and return it."""
     drawn.set_title({"name": label(chart.title), "name_font": font(12, styles.NAVY, bold=True)})
     drawn.set_chartarea({"border": {"color": styles.RULE}})
-    top, left, rows, columns = chart.area
-    height = sum(sheet.heights.get(row, 15) for row in range(top, top + rows)) * 4 / 3
-    width = sum(map(pixels, sheet.widths[left : left + columns]))
-    drawn.set_size({"width": width - 4, "height": round(height) - 4})
+    width, height = (round(length * 4 / 3) for length in sheet.points(chart.area))
+    drawn.set_size({"width": width, "height": height})
     return drawn
 
 

@@ -3,8 +3,7 @@
 import math
 from itertools import accumulate
 
-from xlportfolio.report.sheet import Sheet
-from xlportfolio.workbook.render.charts import pixels
+from xlportfolio.report.sheet import Sheet, pixels
 
 _WIDEST_PAGE = 260
 """A sheet of more characters than this would print too small on one page across."""

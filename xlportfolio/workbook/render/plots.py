@@ -4,7 +4,7 @@ from typing import Any
 
 from xlportfolio.report import styles
 from xlportfolio.report.formats import round_span
-from xlportfolio.report.sheet import Axis, CellValue, Dots, Plot, Sheet
+from xlportfolio.report.sheet import LETTERING, Axis, CellValue, Dots, Plot, Sheet
 from xlportfolio.workbook.render.charts import font, framed, label
 
 
@@ -21,6 +21,12 @@ def draw_plot(book: Any, sheet: Sheet, plot: Plot) -> Any:
         drawn.set_legend({"position": "bottom", "font": font(9), "delete_series": unlisted})
     else:
         drawn.set_legend({"none": True})
+    if plot.canvas:
+        lengths = zip(plot.canvas, sheet.points(plot.area) * 2, strict=True)
+        shares = (length / whole for length, whole in lengths)
+        drawn.set_plotarea(
+            {"layout": dict(zip(("x", "y", "width", "height"), shares, strict=True))}
+        )
     return framed(drawn, sheet, plot)
 
 
@@ -56,13 +62,13 @@ def _series(sheet: Sheet, dots: Dots) -> dict[str, Any]:
         texts = (
             f"{v:g}" if isinstance(v, float | int) else v for v in _column(sheet, dots, dots.labels)
         )
+        look = font(LETTERING, dots.colour) if dots.lettering else font(9, styles.INK)
         options["data_labels"] = {
             "value": True,
-            "position": "above",
-            "font": font(9, styles.INK),
+            "position": "center" if dots.lettering else "above",
+            "font": look,
             "custom": [
-                {"value": label(text), "font": font(9, styles.INK)} if text else {"delete": True}
-                for text in texts
+                {"value": label(text), "font": look} if text else {"delete": True} for text in texts
             ],
         }
     return options

@@ -9,9 +9,9 @@ from typing import Any
 import xlsxwriter
 
 from xlportfolio.report import styles
-from xlportfolio.report.sheet import Cell, Entry, Plot, Sheet
+from xlportfolio.report.sheet import Cell, Entry, Plot, Sheet, pixels
 from xlportfolio.workbook.ooxml.charts import with_explicit_charts
-from xlportfolio.workbook.render.charts import draw_chart, pixels, quoted
+from xlportfolio.workbook.render.charts import draw_chart, quoted
 from xlportfolio.workbook.render.pages import page_breaks, pages_across
 from xlportfolio.workbook.render.plots import draw_plot
 

@@ -20,7 +20,17 @@ from pptx.util import Pt
 
 from xlportfolio.report import styles
 from xlportfolio.report.formats import as_shown
-from xlportfolio.report.sheet import Block, Cell, Chart, Exhibit, Plot, Sheet, Tile, Topic
+from xlportfolio.report.sheet import (
+    LETTERING,
+    Block,
+    Cell,
+    Chart,
+    Exhibit,
+    Plot,
+    Sheet,
+    Tile,
+    Topic,
+)
 from xlportfolio.wording import clipped
 from xlportfolio.workbook.ooxml.package import Package
 from xlportfolio.workbook.render.sheets import render
@@ -171,33 +181,48 @@ def _chart(slide: Any, sheet: Sheet, chart: Chart | Plot, top: float) -> None:
     ours.find(f"{_C}chart/{_C}autoTitleDeleted").set("val", "1")
     for font in ours.iterfind(".//*[@sz]"):
         font.set("sz", str(int(font.get("sz")) + (100 if int(font.get("sz")) < 900 else 300)))
+    if isinstance(chart, Plot) and chart.canvas:
+        _keep_shape(ours, chart.canvas[2:], 500 - top)
     frame.chart.element[:] = [*ours, frame.chart.element.find(f"{_C}externalData")]
     frame.chart.part.chart_workbook.update_from_xlsx_blob(data)
+
+
+def _keep_shape(chart: Any, canvas: tuple[float, float], height: float) -> None:
+    """Enlarge a drawing and its lettering alike, and stand its legend beside it."""
+    zoom = min((height - 8) / canvas[1], 0.75 * _INNER / canvas[0])
+    width = canvas[0] * zoom / _INNER
+    shares = {"x": 0.4 - width / 2, "y": 4 / height, "w": width, "h": canvas[1] * zoom / height}
+    for key, share in shares.items():
+        chart.find(f".//{_C}plotArea/{_C}layout/{_C}manualLayout/{_C}{key}").set("val", str(share))
+    for font in chart.iterfind(f".//{_C}dLbls//*[@sz]"):
+        font.set("sz", str(int(LETTERING * zoom * 10) * 10))
+    for position in chart.iter(f"{_C}legendPos"):
+        position.set("val", "r")
 
 
 def _figures_of(sheet: Sheet, chart: Chart | Plot) -> Sheet:
     """A sheet with only what the chart shows, so that no other figures travel with the slides.
 
-    The series of a plot get one length, since LibreOffice cuts them to that of the first.
+    The first series of a plot is as long as any, since LibreOffice cuts the others to its length.
     """
     own = Sheet("Figures", [])
     blocks = [dots.data for dots in chart.series] if isinstance(chart, Plot) else [chart.data]
     height = max(block.height for block in blocks)
 
     def copied(block: Block, used: set[int]) -> Block:
-        columns = [0] * len(block.columns)
+        columns, rows = [0] * len(block.columns), block.height if own.widths else height
         for position in sorted(used):
             columns[position] = len(own.widths)
             own.widths.append(14.0)
-            for r in range(height + 1):
+            for r in range(rows + 1):
                 cell = sheet.cells.get((block.top + r, block.columns[position]), Cell())
                 blank = r > block.height or (cell.value == "#N/A" and cell.formula)
                 own.cells[r, columns[position]] = Cell(
                     None if blank else cell.value, format=cell.format
                 )
-        return Block(0, height, tuple(columns))
+        return Block(0, rows, tuple(columns))
 
-    area = (height + 2, 0, 20, 8)
+    area = (height + 2, 0, 40, 8)
     if isinstance(chart, Plot):
         series = (
             replace(d, data=copied(d.data, {d.x, d.y, d.x if d.labels is None else d.labels}))
