@@ -20,7 +20,8 @@ function described(measure) {
   const enough = Math.min(Math.max(Math.ceil(3 - Math.log10(spread)), 0), 12);
   const fits = (digits) => measure.values.every((v) => isWhole(v * factor * 10 ** digits));
   let decimals = 0;
-  while (decimals < enough && !fits(decimals)) decimals += 1;
+  const finest = measure.percent && spread >= 1 ? Math.min(enough, 2) : enough;
+  while (decimals < finest && !fits(decimals)) decimals += 1;
   return { ...measure, least, most, factor, decimals, enough, from: -Infinity, to: Infinity };
 }
 
@@ -102,10 +103,6 @@ function partsInBrief(i) {
   const parts = partsOf(i);
   if (data.shares || parts.length <= FEW_PARTS) return parts.join("; ");
   return `${figure(parts.length)} ${plural(data.partNoun)}: click to see them`;
-}
-
-function figuresOf(i) {
-  return measures.map((m) => `${m.name}: ${shown(m, m.values[i])}`);
 }
 
 function markOf(i) {

@@ -22,15 +22,13 @@ function markCard(i, pick) {
     { type: "button", className: "card", onclick: () => pick(i) },
     element("strong", {}, diamond, markOf(i)),
     element("small"),
-    figureLine(i),
+    ...figureElements(i),
     element("small", {}, partsInBrief(i)),
   );
 }
 
-/** The figures of a choice, in a line that breaks between them. */
-function figureLine(i) {
-  const figures = figuresOf(i).map((text) => element("span", { className: "part" }, text));
-  return element("span", {}, ...figures.flatMap((each, k) => (k ? [" · ", each] : each)));
+function figureElements(i) {
+  return measures.map((m) => element("span", { className: "figure" }, `${m.name} `, element("b", {}, shown(m, m.values[i]))));
 }
 
 function showChosen() {
@@ -38,7 +36,7 @@ function showChosen() {
   card.hidden = i === null;
   if (card.hidden) return;
   card.querySelector("h2").textContent = [nameOf(i), remarksOn(i)].filter(Boolean).join(": ");
-  card.querySelector("p").replaceChildren(figureLine(i));
+  card.querySelector("p").replaceChildren(...figureElements(i));
   showDetail(data.details[i]);
   byId("contents-title").textContent = data.details[i] ? `By ${data.partNoun}` : "";
   const quantities = data.whole ? data.contents[i].map(([, share]) => share * data.whole) : [];

@@ -71,7 +71,8 @@ for (const event of ["pointermove", "pointerdown"]) {
 function showTooltip(i) {
   const tip = byId("tooltip");
   const title = element("strong", {}, [nameOf(i), markOf(i)].filter(Boolean).join(": "));
-  tip.replaceChildren(...[title, ...figuresOf(i), partsInBrief(i)].map((line) => element("p", {}, line)));
+  const figures = measures.map((m) => `${m.name}: ${shown(m, m.values[i])}`);
+  tip.replaceChildren(...[title, ...figures, partsInBrief(i)].map((line) => element("p", {}, line)));
   tip.hidden = false;
   const beside = (at, size, room) => `${Math.max(at + 14 + size < room ? at + 14 : at - 14 - size, 4)}px`;
   tip.style.left = beside(pointer.x, tip.offsetWidth, document.documentElement.clientWidth);

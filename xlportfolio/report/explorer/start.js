@@ -46,22 +46,24 @@ function filtered() {
   refresh();
 }
 
-/** A drop-down of the objectives, which sets `holder[key]`. */
+/** A drop-down of the objectives, which sets `holder[key]`. It lies unseen over text, which can wrap. */
 function objectiveMenu(word, holder, key) {
   const options = objectives.map((m) => element("option", { selected: m === holder[key] }, m.name));
   const menu = element("select", {}, ...options);
   menu.setAttribute("aria-label", word);
+  const name = element("span", { ariaHidden: "true" }, holder[key].name);
   menu.onchange = () => {
     holder[key] = objectives[menu.selectedIndex];
+    name.textContent = holder[key].name;
     refresh();
   };
-  return element("label", {}, `${word} `, menu);
+  return element("label", { className: "menu" }, `${word} `, name, menu);
 }
 
 function addOptions() {
   const [plane, space] = [byId("plane-options"), byId("space-options")];
   byId("plane-card").hidden = objectives.length < 2;
-  plane.append(objectiveMenu("Across", axes, "x"), objectiveMenu("Up", axes, "y"));
+  if (objectives.length > 1) plane.append(objectiveMenu("Across", axes, "x"), objectiveMenu("Up", axes, "y"));
   byId("space-card").hidden = byId("ternary-card").hidden = varied.length < 3;
   if (varied.length > 2) plane.append(objectiveMenu("Colour", axes, "colour"));
   if (varied.length > 3) space.append(...["X", "Y", "Z"].map((word, k) => objectiveMenu(word, axes.three, k)));

@@ -115,10 +115,17 @@ function fitted(measure, length = 230) {
   return { ...axis(measure, length), ...look, range: [low - room, high + room] };
 }
 
-/** An axis across, with no more ticks than have room to stand level. */
+/** An axis across, with as many ticks as have room to stand level, but at least two. */
 function fittedAcross(measure, length) {
-  const tick = Math.max(...span(measure).map((v) => textWidth(shown(measure, v)))) + 12;
-  return { ...fitted(measure, length), nticks: Math.max(Math.min(Math.floor(length / tick), 6), 3) };
+  const fit = fitted(measure, length);
+  const [low, high] = fit.range;
+  const power = 10 ** Math.floor(Math.log10((high - low) / 10));
+  const steps = [1, 2, 2.5, 5, 10, 20, 25, 50]
+    .map((times) => Number((times * power).toPrecision(3)))
+    .filter((step) => Math.floor(high / step) > Math.ceil(low / step));
+  const label = (step) => (Math.floor(high / step) * step * measure.factor).toLocaleString("en-US", { maximumSignificantDigits: 12 });
+  const level = (step) => (step / (high - low)) * length >= Math.max(textWidth(label(step)) + 22, 44);
+  return { ...fit, tick0: 0, dtick: steps.find(level) ?? steps.at(-1) };
 }
 
 function draw(id, traces, layout) {
@@ -214,7 +221,7 @@ function drawTernary() {
   const { clientWidth: width, clientHeight: height } = byId("ternary");
   const corners = axes.three.map((m, k) => {
     const lines = linesOf(`${m.goal === "max" ? "High" : "Low"} ${m.name}`, k ? width / 2 - 30 : width - 30);
-    return { text: lines.map(plain).join("<br>"), height: lines.length * LINE + 14 };
+    return { text: lines.map(plain).join("<br>"), height: lines.length * LINE + 18 };
   });
   const side = {
     showticklabels: false,
@@ -228,7 +235,7 @@ function drawTernary() {
   const base = Math.min(width - 20, (height - top - foot) / Math.sqrt(0.75));
   const [beside, spare] = [(width - base) / 2, (height - top - foot - base * Math.sqrt(0.75)) / 2];
   const places = [
-    { x: 0.5, y: 1, yanchor: "bottom", yshift: 6 },
+    { x: 0.5, y: 1, yanchor: "bottom", yshift: 10 },
     { x: 0, y: 0, xanchor: "left", yanchor: "top", align: "left", xshift: -Math.min(beside - 4, 20), yshift: -6 },
     { x: 1, y: 0, xanchor: "right", yanchor: "top", align: "right", xshift: Math.min(beside - 4, 20), yshift: -6 },
   ];
@@ -259,7 +266,7 @@ function drawHistogram(measure, k) {
     hovermode: "x",
     xaxis: {
       ...fittedAcross(measure, byId(`histogram-${k}`).clientWidth - 90),
-      ...(whole && { range: [low - 1, high + 1] }),
+      ...(whole && { range: [low - 1, high + 1], dtick: Math.ceil((high - low + 1) / 6) }),
       title: { text: "" }, // its card has the name, where it can wrap
       showgrid: false,
       fixedrange: true,
