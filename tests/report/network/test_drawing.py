@@ -85,7 +85,7 @@ def test_the_map_lies_under_its_sites_and_its_scale_is_true(tmp_path):
 def test_each_figure_has_its_unit():
     drawn = draw(IBERIA, units=25_000)
     figures = [word for word in drawn.words if any(map(str.isdigit, word))]
-    assert figures == ["75k units", "under 50k units", "from 50k units", "200 km"]
+    assert figures == ["75k units out", "under 50k units", "from 50k units", "200 km"]
 
 
 def test_sites_across_the_date_line_are_neighbours():
@@ -127,7 +127,7 @@ def test_far_sites_stand_apart_at_the_rim_with_their_distance():
     *_, salvador, ilheus = drawn.series["Market"]
     assert salvador[1] < 40 and salvador[0] < drawn.size[0] / 2 and math.dist(salvador, ilheus) > 20
     assert drawn.words.count("6,800 km away") + drawn.words.count("7,000 km away") == 2
-    assert km(drawn, (0, 0), (drawn.size[0], 0)) < 1500 and not drawn.collisions()
+    assert km(drawn, (0, 0), (drawn.size[0], 0)) < 2000 and not drawn.collisions()
 
 
 @pytest.mark.parametrize("position", [(None, None), (48.0, 2.0)])

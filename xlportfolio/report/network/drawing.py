@@ -186,7 +186,7 @@ def _labels(
             away = f"{number(scene.off_map[i], 2)} km away"
             return Label(sites[i].name, (away,), essential=True)
         sends = sites[i].has_floor and sent[i] > 0
-        return Label(sites[i].name, (f"{_short(sent[i])} units",) if sends else ())
+        return Label(sites[i].name, (f"{_short(sent[i])} units out",) if sends else ())
 
     def priority(i: int) -> tuple[bool, int, float]:
         return i in scene.off_map, order.index(sites[i].kind), max(sent[i], received[i])

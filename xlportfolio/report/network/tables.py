@@ -13,7 +13,7 @@ from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, fitted_widt
 _Rows = Iterator[list[CellValue]]
 _MOST_ROWS = 20_000
 """Past this, a sheet takes no further designs."""
-_WIDEST_UPRIGHT = 125
+_WIDEST_UPRIGHT = 140
 """In characters. A wider sheet prints on its side."""
 _NARROWEST = 70
 """The first column is widened to give the sheet so many characters, for the text at its top."""

@@ -16,8 +16,9 @@ Point = tuple[float, float]
 LINE = LETTERING * 1.25
 _WIDEST = 104.0
 """Excel may wrap a label that is wider than a fifth of its chart, so ours are wrapped before."""
-_NEAR, _FAR = 1.5, (12.0, 24.0, 40.0)
+_NEAR, _FAR = 1.5, (12.0, 24.0, 38.0, 54.0)
 """Gaps between a marker and its label. A far label is joined to it by a leader line."""
+_FEW, _ROUNDS = 3, 3
 _SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
 _EMS = {"iljI'.,:;| ": 0.32, "ftr()-/!J": 0.42, "mwMW@%…&": 1.0}
 """Widths in DejaVu Sans, which stands in for a missing Calibri, and is the wider."""
@@ -68,22 +69,24 @@ def place_labels(
 ) -> dict[int, Placed]:
     """Place as many labels as have room, the earlier first, clear of each other and of markers.
 
-    `markers` has each one's middle and width. A label avoids `lines` where it can. Figures are
-    given up, from the last label backwards, as far as that lets more sites be named.
+    `markers` has each one's middle and width. A label avoids `lines` where it can. If a few
+    are left out, they go first in a further round; if that fails, the figures are given up.
     """
-    with_figures = [i for i, label in labels.items() if label.figures]
     best: dict[int, Placed] = {}
-    for count in dict.fromkeys((len(with_figures), len(with_figures) // 2, 0)):
-        board, placed = _Board(markers, lines, size), {}
-        for i, label in labels.items():
-            full = label.figures if label.essential or i in with_figures[:count] else ()
-            for figures in dict.fromkeys((full, full if label.essential else ())):
-                if found := board.place(i, _wrapped(label.name), figures):
-                    placed[i] = found
-                    break
-        best = max(best, placed, key=len)
-        if len(best) == len(labels):
-            break
+    for with_figures in (True, False):
+        order = list(labels)
+        for _ in range(_ROUNDS):
+            placed = _Board(markers, lines, size).filled(
+                {i: labels[i] for i in order}, with_figures
+            )
+            # No further name is worth the one that says how far off the map a site is.
+            best = max(best, placed, key=lambda p: (sum(labels[i].essential for i in p), len(p)))
+            left_out = [i for i in order if i not in placed]
+            if not left_out:
+                return placed
+            if len(left_out) > _FEW:
+                break
+            order = [*left_out, *(i for i in order if i in placed)]
     return best
 
 
@@ -114,7 +117,18 @@ class _Board:
         self._leaders = np.empty((0, 4))
         self._lines = np.array([(*a, *b) for a, b in lines]).reshape(-1, 4)
 
-    def place(self, site: int, names: list[str], figures: tuple[str, ...]) -> Placed | None:
+    def filled(self, labels: Mapping[int, Label], with_figures: bool) -> dict[int, Placed]:
+        """Place the labels in order, each without its figures if only its name has room."""
+        placed = {}
+        for site, (name, figures, essential) in labels.items():
+            least = figures if essential else ()
+            for tried in dict.fromkeys((figures if with_figures else least, least)):
+                if found := self._place(site, _wrapped(name), tried):
+                    placed[site] = found
+                    break
+        return placed
+
+    def _place(self, site: int, names: list[str], figures: tuple[str, ...]) -> Placed | None:
         """Take the best free place for these lines, if there is one."""
         texts = [*names, *figures]
         half = max(map(text_width, texts), default=0) / 2 + 1, len(texts) * LINE / 2
@@ -151,10 +165,15 @@ class _Board:
                 leader = None if gap == _NEAR else ((x, y), foot)
                 if leader and _crossings(np.array([(x, y, *foot)]), self._texts):
                     continue
-                # Beside another marker too, a label with no leader could be taken for that one's.
-                doubt = 0 if leader else int((_gaps(self._dots, box) < _NEAR + 2.5).sum()) - 1
                 crossed = min(_crossings(self._lines, np.array([box])), 4)
-                yield gap / 6 + rank / 10 + 1.5 * crossed + 5 * doubt, box, leader
+                doubts = self._doubts(box, leader)
+                yield gap / 6 + rank / 10 + 1.5 * crossed + 5 * doubts, box, leader
+
+    def _doubts(self, box: _Box, leader: tuple[Point, Point] | None) -> int:
+        """How many other markers a label could be taken for: beside it, or on its leader line."""
+        if leader:
+            return _crossings(np.array([(*leader[0], *leader[1])]), self._dots) - 1
+        return int((_gaps(self._dots, box) < _NEAR + 2.5).sum()) - 1
 
     def _inside(self, box: _Box) -> bool:
         spans = zip(box[:2], box[2:], self._size, strict=True)

@@ -13,8 +13,8 @@ from xlportfolio.report.network.layout.outlines import KM_PER_DEGREE, Floats, Ou
 Position = tuple[float, float]
 """Latitude and longitude."""
 
-_MARGIN, _RIM = 34.0, 8.0
-"""From the frame to the outermost sites, and to those that are off the map."""
+_MARGINS, _RIM = (100.0, 30.0), 8.0
+"""From the frame to the outermost sites, with room for a label, and to sites off the map."""
 _MOST_FAR, _WORTHWHILE = 0.2, 2.0
 """So large a share of the sites may be left off the map, if that enlarges it so many times."""
 _MOST_AT_SEA = 0.2
@@ -145,5 +145,5 @@ def _around(places: list[Position], size: Point, geographic: bool) -> Projection
     unit = Projection(size, centre, 1.0, geographic)
     extent = np.array([width, np.ptp(latitudes)]) * unit._stretch
     return replace(
-        unit, scale=1 / max(float((extent / (np.array(size) - 2 * _MARGIN)).max()), 1e-9)
+        unit, scale=1 / max(float((extent / (np.array(size) - 2 * np.array(_MARGINS))).max()), 1e-9)
     )
