@@ -1,12 +1,14 @@
 """Speed and memory of `suppliers`, beside SCIP: python -m tests.benchmarks.suppliers [PART...]
 
 SCIP's time for a whole grid is its mean over a random sample of the points, times their number.
-Its settings are tuned for speed (tests/suppliers/peers.py), and building its model is not counted.
+Its settings are tuned for speed (tests/support/suppliers/peers.py). A tender is compared with plain
+HiGHS. Building a peer's model is not counted.
 """
 
 import json
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +19,11 @@ from tests.support.books import write_book
 from tests.support.suppliers import peers
 from tests.support.suppliers.books import book_of, paper_book
 from tests.support.suppliers.instances import market
+from tests.support.suppliers.tenders import large_tender, plain_highs
 from xlportfolio.api.calls import request_for
+from xlportfolio.clock import Clock
+from xlportfolio.models.suppliers.tender.search import AwardSearch
+from xlportfolio.solver.engine import Engine
 from xlportfolio.tables.reader import Reader
 from xlportfolio.workbook.suppliers.read.book import read_suppliers
 
@@ -88,10 +94,36 @@ def unlimited(folder):
     compare("With both, Grid 20", book_of(market(31, None, 3, grid=20)), folder, 4, *PATIENT)
 
 
+def tender(folder):
+    table(
+        "30 suppliers, 20 items, 3 price breaks: three awards within 0.1%, then the whole run",
+        *("Seed", "Awards", "Plain HiGHS", "Ratio", "Whole run", "Portfolios", "Largest gap"),
+    )
+    for seed in range(1, 6):
+        book = large_tender(seed)
+        (least, *_), peer = plain_highs(book, 1e-3, 600)
+        request = request_for(book, {"Gap": 1e-3}, None)[0]
+        problem = read_suppliers(Reader(request.book), request.overrides).tender
+        start = time.perf_counter()
+        with Engine() as engine:
+            gaps = AwardSearch(problem, engine).awards(Clock(600))
+        seconds = time.perf_counter() - start
+        path = write_book(Path(folder, "book.xlsx"), book)
+        run = watched([*COMMAND, "suppliers", path, "--json"], folder)
+        result = json.loads(run.output)
+        assert max(gaps) <= 1e-3 and abs(result["awards"][0]["cost"] / least - 1) < 1.01e-3
+        row(
+            seed,
+            *(f"{seconds:.1f} s", f"{peer:.1f} s", f"{peer / seconds:.1f}×"),
+            *(f"{run.seconds:.0f} s", len(result["portfolios"])),
+            f"{max(award['gap'] for award in result['awards']):.3%}",
+        )
+
+
 if __name__ == "__main__":
     header()
     xlportfolio.suppliers(paper_book(), settings={"Grid": 1})  # the first run ever compiles
-    parts = {part.__name__: part for part in (paper, limited, unlimited)}
+    parts = {part.__name__: part for part in (paper, limited, unlimited, tender)}
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or parts:
             parts[name](scratch)

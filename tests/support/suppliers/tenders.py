@@ -2,7 +2,10 @@
 
 import math
 import random
-from itertools import product
+import time
+from itertools import groupby, product
+
+import highspy
 
 
 def large_tender(seed, suppliers=30, items=20, breaks=3):
@@ -119,3 +122,41 @@ def every_order(book):
         ):
             orders[frozenset(lines)] = (cost, score, 1 - service)
     return orders
+
+
+def plain_highs(book, gap, seconds=math.inf):
+    """The three awards of a `large_tender` by the textbook model, with HiGHS's own settings.
+
+    It returns the cheapest cost, the best merit and the balanced cost, and the time of the solves.
+    """
+    highs, firms = highspy.Highs(), {row[0]: row for row in book["Suppliers"][1:]}
+    highs.silent()
+    highs.setOptionValue("mip_rel_gap", gap)
+    highs.setOptionValue("time_limit", seconds)
+    chosen, lines = {name: highs.addBinary() for name in firms}, []
+    for (name, item), rows in groupby(book["Quotes"][1:], lambda row: row[:2]):
+        rows, tiers = list(rows), []
+        for row, end in zip(rows, [*(r[3] - 1 for r in rows[1:]), rows[0][4]], strict=True):
+            tiers.append(highs.addBinary())
+            units = highs.addIntegral(ub=end)
+            highs.addConstr(units <= end * tiers[-1])
+            highs.addConstr(units >= row[3] * tiers[-1])
+            lines.append((firms[name], item, row[2], units))
+        highs.addConstr(highs.qsum(tiers) <= chosen[name])
+    for item, demand in book["Items"][1:]:
+        highs.addConstr(highs.qsum(line[3] for line in lines if line[1] == item) == demand)
+    cost = highs.qsum(price * units for *_, price, units in lines)
+    cost += highs.qsum(firm[1] * chosen[name] for name, firm in firms.items())
+    losses = []
+    for k in (2, 3):
+        worst, best = (pick(firm[k] for firm in firms.values()) for pick in (min, max))
+        losses.append(highs.qsum((best - f[k]) / (best - worst) * units for f, *_, units in lines))
+    values, ends, start = [], [], time.perf_counter()
+    for objective in (cost, losses[0] + losses[1], cost):
+        if len(ends) == 2:
+            for loss, at_cheapest, at_best in zip(losses, *ends, strict=True):
+                highs.addConstr(loss <= max((at_cheapest + at_best) / 2, at_best))
+        highs.minimize(objective)
+        values.append(highs.getObjectiveValue())
+        ends.append([highs.val(loss) for loss in losses])
+    return values, time.perf_counter() - start

@@ -21,7 +21,7 @@ def proof(view: SurfaceView) -> str:
         known = [gap for gap in gaps if gap is not None]
         near = f"within {percent(math.ceil(max(known, default=0) * 1e4) / 1e4)} of the best"
         near = "the best found" if None in gaps else near if any(known) else "optimal"
-        rest = "Time ran out" if surface.out_of_time else "The search stopped at the Gap"
+        rest = "Time ran out" if surface.out_of_time else "The search ended within its tolerance"
         return (
             f"Feasible: the awards are {near}. {rest}, with {share:.0%} of the portfolios proven."
         )

@@ -30,6 +30,7 @@ class Solved:
     quantities: Floats | None = None
     value: float = math.inf
     bound: float = -math.inf
+    out_of_time: bool = False
 
     @property
     def gap(self) -> float:
@@ -150,7 +151,7 @@ class TenderModel:
                 near = replace(task, program=whole.fixed(program.integer, found.x.round()))
                 best = improved(self._engine.run(replace(near, nodes=50), Clock(_ROUNDING)).x)
             if best.gap <= gap or not found.finished:
-                break
+                return replace(best, out_of_time=best.gap > gap)
         return best
 
     def _checked(self, x: Floats, limits: Limits) -> Floats | None:

@@ -84,7 +84,8 @@ class Tender:
     def least_units(self) -> Floats:
         """By supplier, over all items, if it is chosen."""
         shares = np.array([supplier.min_share for supplier in self.purchase.suppliers])
-        return np.maximum(np.ceil(shares * self.purchase.demand - _NOISE), 1)
+        least: Floats = np.maximum(np.ceil(shares * self.purchase.demand - _NOISE), 1)
+        return least
 
     @cached_property
     def most_units(self) -> Floats:

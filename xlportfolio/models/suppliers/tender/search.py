@@ -79,7 +79,8 @@ def tender_surface(tender: Tender, clock: Clock) -> TenderSurface:
             return TenderSurface(purchase, "infeasible", nothing, conflict=conflict, tender=tender)
         if not search.orders:
             return TenderSurface(purchase, "unknown", nothing, 0, not clock.left, tender=tender)
-        points = [*gaps, *search.sample(clock)]
+        points = [*gaps, *search.sample(clock), *search.confirm(clock)]
+        late = search.out_of_time
         gaps = search.awards(Clock(0))  # the sample may have bettered them
     orders = search.efficient()
     return TenderSurface(
@@ -87,7 +88,7 @@ def tender_surface(tender: Tender, clock: Clock) -> TenderSurface:
         "feasible" if any(points) or any(gaps) else "optimal",
         tender.shares(orders),
         float(np.mean(np.array(points) == 0)),
-        max(*points, *gaps) > tender.gap,
+        late and max(*points, *gaps) > tender.gap,
         tender=tender,
         orders=orders,
         gaps=gaps,
@@ -101,7 +102,7 @@ class AwardSearch:
         self._tender, self._model = tender, TenderModel(tender, engine)
         self._weights = _weights(tender)
         self.orders: list[Floats] = []
-        self.infeasible = False
+        self.infeasible = self.out_of_time = False
         self._figures = np.zeros((0, 3))
         """Of each order: its cost, and over all units its loss of sustainability and of service."""
         self._vectors = np.vstack([self._model.cost, self._model.losses])
@@ -155,7 +156,19 @@ class AwardSearch:
             turn = clock.within(max(2 * clock.left / (len(points) - done + 1), _LEAST_TURN))
             caps = np.array([math.inf, axes[0][a], axes[1][b], math.inf])
             gaps.append(self._least(_COST, caps, gap, turn).gap if clock.left else math.inf)
+        self.out_of_time |= not clock.left
         return gaps
+
+    def confirm(self, clock: Clock) -> list[float]:
+        """Seek a cheaper order that is as good, for each one that was met on the way to another."""
+        gap, gaps = self._tender.gap, dict[int, float]()
+        while left := [k for k in self._kept() if k not in gaps]:
+            for done, k in enumerate(left):
+                losses = self._figures[k, 1:]
+                caps = np.r_[math.inf, losses, losses @ self._weights]
+                turn = clock.within(max(clock.left / (len(left) - done), _LEAST_TURN))
+                gaps[k] = self._least(_COST, caps, gap, turn).gap
+        return [gaps[k] for k in self._kept()]
 
     def efficient(self) -> Floats:
         """The orders that no other one found is as good as, the cheapest first."""
@@ -178,6 +191,7 @@ class AwardSearch:
         if fits.any():
             known = Solved(self.orders[values.argmin()], float(values.min()), known.bound)
         if known.gap <= gap or not clock.left:
+            self.out_of_time |= known.gap > gap
             return known
         limits = tuple(
             (measure @ self._vectors, float(cap))
@@ -186,6 +200,7 @@ class AwardSearch:
         )
         found = self._model.least(weights @ self._vectors, clock, limits, known, gap)
         self._bounds.append((weights, caps, found.bound))
+        self.out_of_time |= found.out_of_time
         self.infeasible |= found.bound == math.inf and not limits
         if found.quantities is not None and found.quantities is not known.quantities:
             self.orders.append(found.quantities)
