@@ -103,3 +103,8 @@ def days(name: str) -> dict[str, datetime.date]:
         return {"": _EPOCH + datetime.timedelta(int(float(name)))}
     readings = _readings(re.sub(r"[ T][0-9]{1,2}:[0-9:.]+( ?[AaPp][Mm])?$", "", name))
     return {order: datetime.date(*day) for order, day in readings.items() if len(day) == 3}
+
+
+def serial(day: datetime.date) -> int:
+    """The number that Excel keeps for a day."""
+    return (day - _EPOCH).days

@@ -8,8 +8,9 @@ from pathlib import Path
 
 from xlportfolio.report.sheet import Cell, CellValue, Sheet, width_for
 from xlportfolio.tables.cells import Book, Grid, Value
+from xlportfolio.tables.dates import days, serial
 from xlportfolio.tables.findings import InputError
-from xlportfolio.tables.kinds import BadValueError, Number, Ratio, Text, as_text
+from xlportfolio.tables.kinds import BadValueError, Day, Number, Ratio, Text, as_text
 from xlportfolio.tables.mapping import COLUMNS
 from xlportfolio.tables.names import suggestion
 from xlportfolio.tables.reader import Reader
@@ -186,7 +187,7 @@ def _plain_sheet(table: Table) -> Sheet:
 
 
 def _content(table: Table) -> Content:
-    """The table's cells, with numbers that came as text turned into numbers."""
+    """The table's cells, with numbers and plain dates that came as text turned into numbers."""
     columns = [_column(table, position) for position in table.headers]
     return Content(list(table.labels.values()), [list(row) for row in zip(*columns, strict=True)])
 
@@ -203,6 +204,8 @@ def _column(table: Table, position: int) -> list[CellValue]:
     parser = kind if isinstance(kind, Ratio) else Number()
 
     def typed(value: Value) -> CellValue:
+        if isinstance(kind, Day) and (day := days(as_text(value)).get("")):
+            return serial(day)
         if numeric and isinstance(value, str) and not re.match(r"\s*0[0-9]", value):
             try:
                 return parser.parse(value, table.notation(position))

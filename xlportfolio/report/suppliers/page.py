@@ -1,31 +1,21 @@
 """The portfolios for the interactive page."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from xlportfolio.report.explorer.data import DetailTable, Explorer, Measure
 from xlportfolio.report.suppliers.figures import SurfaceView
+from xlportfolio.report.suppliers.tables import line_cells, line_columns
 
 
-def explorer(
-    view: SurfaceView,
-    notes: Sequence[str],
-    marked: Sequence[tuple[str, int]] | None = None,
-    opens_on: str | None = None,
-    details: Mapping[int, DetailTable] | None = None,
-) -> Explorer:
-    """The page's data: the same portfolios as on the sheets, under the same numbers.
-
-    `marked` and `details` count positions among all portfolios of the surface. By default the best
-    on each objective is marked.
-    """
-    if marked is None:
-        marked = list(view.bests.items())
-    shown = sorted({*view.shown.tolist(), *(position for _, position in marked)})
+def explorer(view: SurfaceView, notes: Sequence[str]) -> Explorer:
+    """The page's data: the same portfolios as on the sheets, under the same numbers."""
+    shown, awarded = view.shown.tolist(), [award.position for award in view.awards]
     on_page = {position: k for k, position in enumerate(shown)}
     measures = [
-        Measure(f.title, f.values[shown].tolist(), f.goal, percent=f.goal is None, filtered=True)
+        Measure(f.title, f.values[shown].tolist(), f.goal, "%" in f.format, filtered=True)
         for f in view.figures
     ]
+    ordered = awarded if view.purchase.risk_by == "covariance" else shown
     advice = " Click one, or narrow them with the filters. Its number is the same in the workbook."
     return Explorer(
         "Supplier mix",
@@ -36,10 +26,21 @@ def explorer(
         view.names,
         [dict(view.parts(position)) for position in shown],
         shares=True,
-        marked=[(name, on_page[position]) for name, position in marked],
+        marked=[(award.name, on_page[award.position]) for award in view.awards],
         notes=notes,
         numbers=[position + 1 for position in shown],
         whole=view.purchase.demand,
-        opens_on=opens_on,
-        details={on_page[p]: table for p, table in (details or {}).items() if p in on_page},
+        opens_on=view.suggested.name,
+        details={on_page[position]: _order(view, position) for position in ordered},
     )
+
+
+def _order(view: SurfaceView, position: int) -> DetailTable:
+    lines = view.surface.lines(position)
+    header = [column.title for column in line_columns(view, lines)]
+    rows = [line_cells(view, line) for line in lines]
+    if not lines[0].item:
+        for row in (header, *rows):
+            del row[1]
+    fixed = view.purchase.fixed_costs[view.surface.shares[position] > 0].any()
+    return DetailTable("The order to place" + ", before fixed costs" * bool(fixed), header, rows)
