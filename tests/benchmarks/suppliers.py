@@ -103,7 +103,7 @@ def tender(folder):
         book = large_tender(seed)
         (least, *_), peer = plain_highs(book, 1e-3, 600)
         request = request_for(book, {"Gap": 1e-3}, None)[0]
-        problem = read_suppliers(Reader(request.book), request.overrides).tender
+        problem = read_suppliers(Reader(request.book), request.settings).tender
         start = time.perf_counter()
         with Engine() as engine:
             gaps = AwardSearch(problem, engine).awards(Clock(600))

@@ -98,7 +98,7 @@ def input_fingerprints(book: Book, layout: Layout) -> Mapping[str, str]:
     reader = Reader(book)
     for schema in (*layout.sheets, *layout.on_request):
         reader.table(schema)
-    if layout is PORTFOLIO:
+    if sheets.JUDGMENTS in layout.sheets:
         other_sheets(reader)
     return reader.fingerprints()
 

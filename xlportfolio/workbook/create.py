@@ -123,7 +123,7 @@ def workbook_of(book: Book, layout: Layout = PORTFOLIO) -> bytes:
     schemas = [s for s in (*layout.sheets, *layout.on_request) if s is not COLUMNS]
     tables = [table for schema in schemas if (table := reader.table(schema))]
     pages = [_plain_sheet(table) for table in tables]
-    if layout is PORTFOLIO:
+    if sheets.JUDGMENTS in layout.sheets:
         pages += map(copy_of, other_sheets(reader))
     said: list[list[CellValue]] = [
         [each.header, each.use, None, table.schema.name]

@@ -35,8 +35,9 @@ _Row = list[CellValue | Cell]
 
 
 def awards_sheet(view: SurfaceView, today: Order | None, record: Record) -> Sheet:
-    """Its first page is the decision; the orders follow, the suggested one first."""
+    """The decision, and then the orders, the suggested one first."""
     sheet = Sheet(AWARDS, [max(width_for(view.names, 24, 36) / 2, 12)] * _WIDTH)
+    sheet.upright = True
     sheet.headline("Supplier awards", words.decision(view, today))
     row = tile_row(sheet, _tiles(view, today), record.banner(record.under(STATISTICS)))
     orders = ({"Today": today} if today else {}) | {a.name: a.order for a in view.awards}
@@ -60,7 +61,6 @@ def awards_sheet(view: SurfaceView, today: Order | None, record: Record) -> Shee
     sheet.charts.append(chart)
     sheet.exhibits += [Exhibit(Topic.TARGETS, figures, "Side by side"), Exhibit(Topic.SPEND, chart)]
     row = top + height + 1
-    sheet.breaks.append(row)
     for position in dict.fromkeys(award.position for award in (view.suggested, *view.awards)):
         row = _order(sheet, row, view, [a for a in view.awards if a.position == position])
     made = f"Made {record.made}.{record.notes_counted(record.under(STATISTICS))} {REPLACED}"
@@ -152,7 +152,8 @@ def _shares(sheet: Sheet, top: int, view: SurfaceView, orders: dict[str, Order])
     used = [i for i in range(len(view.names)) if any(o.shares[i] for o in orders.values())]
     used.sort(key=lambda i: -view.suggested.order.shares[i])
     rows = [[view.names[i], *(float(o.shares[i]) or None for o in orders.values())] for i in used]
-    columns = [Column(name.partition(" ")[0], "0.0%") for name in orders]
+    look = "0.000%" if any(0 < x < 5e-4 for o in orders.values() for x in o.shares) else "0.0%"
+    columns = [Column(name.partition(" ")[0], look) for name in orders]
     return sheet.table(top, [Column("Supplier", span=2), *columns], rows)
 
 

@@ -115,5 +115,7 @@ SUPPLIERS = Layout(
     },
     widths=dict.fromkeys(_NAMES, 26),
     formats=dict.fromkeys(_NAMES, "@")
+    | dict.fromkeys((sheets.CURRENT_SHARE, sheets.QUOTE_SHARE, sheets.ITEM_SHARE), "0.0%_)")
+    | dict.fromkeys((sheets.MIN_SHARE, sheets.MAX_SHARE), "0.0%_)")
     | dict.fromkeys((sheets.DUE, sheets.DELIVERED), "yyyy-mm-dd"),
 )
