@@ -118,7 +118,8 @@ def _outcome(name, book, how):
     if how == "problem":
         problem = analysis.method.read(Reader(request.book), {})
         if name == "suppliers":
-            return problem.settings[suppliers.TIME_LIMIT], notes
+            gap = problem.tender and problem.tender.gap
+            return (problem.settings[suppliers.TIME_LIMIT], gap), notes
         return re.findall(r"\b(?:gap|patience|time_limit|seed)=([^,)]+)", repr(problem)), notes
     return (answer, run.answer.summary), notes
 

@@ -102,7 +102,7 @@ def tender(folder):
     for seed in range(1, 6):
         book = large_tender(seed)
         (least, *_), peer = plain_highs(book, 1e-3, 600)
-        request = request_for(book, {"Gap": 1e-3}, None)[0]
+        request = request_for(book, {}, {"Gap": 1e-3})[0]
         problem = read_suppliers(Reader(request.book), request.settings).tender
         start = time.perf_counter()
         with Engine() as engine:

@@ -179,6 +179,27 @@ _PURCHASE = _book(
     Quotas="Flag, Min, Max / Regional, 0, 1",
     Settings="Setting, Value / Demand, 1000 / Grid, 4",
 )
+_TENDER = _book(
+    Suppliers="""Supplier, Current share, Carbon, Water, Labour
+        Arno, 0.5, 0.5, 0.2, 0.9
+        Brenta, 0.3, 0.9, 0.6, 0.3
+        Cecina, 0.2, 0.6, 0.8, 0.5""",
+    Items="Item, Demand / Bolt, 100 / Nut, 60",
+    Quotes="""Supplier, Item, Unit cost, From quantity
+        Arno, Bolt, 10, 0
+        Arno, Bolt, 9, 50
+        Arno, Nut, 4, 0
+        Brenta, Bolt, 12, 0
+        Cecina, Nut, 5, 0""",
+    Deliveries="""Supplier, Due, Delivered, Quantity
+        Arno, 2026-01-10, 2026-01-12, 5
+        Arno, 2026-01-20, 2026-01-20, 20
+        Brenta, 2026-02-10, 2026-02-09, 10
+        Cecina, 2026-03-10, 2026-03-10, 10""",
+    Criteria="Criterion, Parent / Planet, / Carbon, Planet / Water, Planet / Labour,",
+    Judgments="A, B, Ratio / Planet, Labour, 2 / Carbon, Water, 3",
+    Settings="Setting, Value / Format version, 3 / Grid, 1",
+)
 PURCHASES = [
     _PURCHASE,
     _example("suppliers") | {"Settings": _PURCHASE["Settings"]},
@@ -188,6 +209,13 @@ PURCHASES = [
         "Arno, 10, Poor, yes / Brenta, 12, Good, no / Cecina, 11, Good, no",
         History="Period, Arno, Brenta, Cecina / 1, 0.9, 0.8, 0.9 / 2, 0.7, 0.9, 1 / 3, 1, 0.8, 0.8",
         Ratings="Rating, Score, Criterion / Poor, 0.2, Sustainability / Good, 0.9, Sustainability",
+    ),
+    _TENDER,
+    _book(
+        _TENDER,
+        Suppliers="Supplier, Service / Arno, 0.8 / Brenta, 0.9 / Cecina, 1",
+        Criteria="Criterion",
+        Judgments="A, B, Ratio",
     ),
 ]
 

@@ -141,6 +141,19 @@ def test_the_managers_steps_lead_to_s5_and_s7(browse, tmp_path):
     assert page.rows("#list")[0][0] == f"{everything.index(last) + 1:,}"
 
 
+def test_a_tenders_page_opens_on_the_balanced_order(browse, tmp_path):
+    book = xlportfolio.new(tmp_path / "tender.xlsx", example="tender")
+    result = xlportfolio.suppliers(book, settings={"Grid": 2}, html=tmp_path / "page.html")
+    page, balanced = browse(), result.awards[1]
+    assert page.settled().text_content("#chosen h2") == f"Portfolio {balanced.portfolio}: Balanced"
+    assert [row[:3] for row in page.rows("#detail")] == [
+        [line.supplier, line.item, f"{line.quantity:,}"] for line in balanced.orders
+    ]
+    assert page.tab.evaluate(CUT) == []
+    page.type("Service from", 95)
+    assert 0 < page.left == sum(p.service >= 0.95 for p in result.portfolios)
+
+
 ODD = ["<b>bold</b>", "</script><script>window.ran=1</script>", "=1+1", "<img src=x> &amp; $x %{y}"]
 
 

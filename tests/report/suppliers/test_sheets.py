@@ -138,10 +138,12 @@ def test_bounds_narrow_the_list_and_the_charts_and_give_the_order(solved, calc):
             beside(sheet, "Portfolio no.").Value = number
         portfolio = result.portfolios[(number or numbers[0]) - 1]
         *lines, total = under(sheet, "Supplier", 5, 4)
-        assert {name: quantity for name, _, quantity, _ in lines} == pytest.approx(
-            {name: 1000 * share for name, share in portfolio.shares.items()}
-        )
-        assert total == pytest.approx(["Total", 1, 1000, portfolio.cost])
+        assert {name: quantity for name, _, quantity, _ in lines} == {
+            line.supplier: line.quantity for line in portfolio.orders
+        }
+        fixed = {NAMES[row[0]]: row[3] for row in small_book()["Suppliers"][1:]}
+        cost = sum(o.quantity * o.unit_cost + fixed[o.supplier] for o in portfolio.orders)
+        assert total == pytest.approx(["Total", 1, 1000, cost])
         assert state in beside(sheet, "Portfolio no.", 2).String
 
     beside(sheet, "Portfolio no.").Value = 9999
@@ -165,8 +167,8 @@ def test_the_button_writes_live_formulas(tmp_path, app, press):  # noqa: F811
 def test_a_conflict_replaces_an_earlier_result(solved):
     path, _ = solved
     xlportfolio.suppliers(path, settings={"Budget": 10_000}, out=path)
-    assert "Raise Budget to 10,200." in text_of(path, "Choose")
-    assert "says why" in text_of(path, "Portfolios") and "says why" in text_of(path, "Statistics")
+    assert "Raise Budget to 10,200." in text_of(path, "Awards")
+    assert all("says why" in text_of(path, s) for s in ("Choose", "Portfolios", "Statistics"))
     assert not [name for name in parts(path) if "chart" in name]
     assert rows_of(path, "Mine") == [["keep me"]]
 

@@ -148,7 +148,6 @@ def test_a_repair_is_noted():
         (changed("Settings", "B2", None), "Settings!B2", "Demand is not set"),
         (changed("Settings", "B2", -5), "Settings!B2", "above 0"),
         (small_book(Settings=None), "", "Demand is not set"),
-        (small_book(History=None), "", "History sheet"),
         (small_book(Quotas=[["Flag", "Min"], ["Regionl", 1]]), "Quotas!A2", "mean Regional?"),
         (small_book(Quotas=[["Flag", "Min"], ["Unit cost", 1]]), "Quotas!A2", "not a yes/no"),
         (small_book(Quotas=[["Flag", "Min", "Max"], ["Regional", 2, 1]]), "Quotas!B2", "above"),

@@ -13,12 +13,10 @@ from xlportfolio.tables.kinds import BadValueError, Notation, as_text
 from xlportfolio.tables.mapping import CATEGORY, COLUMNS, FOR_THIS_RUN, IGNORE, USE_AS
 from xlportfolio.tables.names import name_key, word_key
 from xlportfolio.tables.reader import Reader, has_header, sheet_names
-from xlportfolio.tables.remarks import plain_columns
 from xlportfolio.tables.schema import Schema
 from xlportfolio.tables.table import Table
-from xlportfolio.tables.vocabulary import GOOD
 from xlportfolio.wording import clipped, figure, listing, titled
-from xlportfolio.workbook import shared, words
+from xlportfolio.workbook import shared
 from xlportfolio.workbook.layout import Layout
 from xlportfolio.workbook.portfolio import sheets
 from xlportfolio.workbook.portfolio.layout import PORTFOLIO
@@ -31,6 +29,7 @@ from xlportfolio.workbook.settings import read_settings
 from xlportfolio.workbook.stand_ins import Given, budget_rows, with_columns
 from xlportfolio.workbook.suppliers import sheets as suppliers
 from xlportfolio.workbook.suppliers.layout import SUPPLIERS
+from xlportfolio.workbook.suppliers.own_list import buyers_list, sheets_beside
 from xlportfolio.workbook.templates import FIRST_ROW, Content, input_sheet, settings_sheet
 
 _ABOUT = {
@@ -78,7 +77,9 @@ class Setup:
             lines.append(f"Left as they are, since they were there: {listing(self.kept)}.")
         last = "type the money on Budget, and press Best plan (select)"
         if self.layout is not PORTFOLIO:
-            last = "fill in Demand on Settings and any History, and press Supplier mix (suppliers)"
+            itemised = any(page.name.startswith(suppliers.ITEMS.name) for page in self.pages)
+            where = "Items" if itemised else "Settings"
+            last = f"fill in Demand on {where} and any History, and press Supplier mix (suppliers)"
         return [*lines, *uses.questions, f"Next: look over the new sheets, {last}."]
 
 
@@ -132,7 +133,9 @@ def _list_in(book: Book) -> tuple[Layout, Table]:
     """A list of suppliers if it is plainly one, and otherwise of projects."""
     reader = Reader(book)
     own = [name for name in book.names if name not in (*book.results, FOR_THIS_RUN)]
-    said = reader.assignments.sheet_of(sheets.PROJECTS)
+    said = reader.assignments.sheet_of(sheets.PROJECTS) or reader.assignments.sheet_of(
+        suppliers.QUOTES
+    )
     name = said or (own[0] if len(own) == 1 else Reader(book).sheet(suppliers.OFFERS))
     name = name or reader.sheet(sheets.PROJECTS)
     reader.findings.raise_errors()
@@ -146,8 +149,7 @@ def _list_in(book: Book) -> tuple[Layout, Table]:
             f"This workbook is set up for the list on {earlier}. To use {name} instead, delete the "
             "sheets Columns and Criteria first."
         )
-    offers = Reader(book).survey(name, suppliers.OFFERS)
-    if offers and _is_of_suppliers(offers):
+    if offers := buyers_list(book, name):
         return SUPPLIERS, offers
     ours = [
         s
@@ -165,25 +167,14 @@ def _list_in(book: Book) -> tuple[Layout, Table]:
     return PORTFOLIO, table
 
 
-def _is_of_suppliers(table: Table) -> bool:
-    """With no scores to tell it by, a price list must call its names suppliers, and no projects."""
-    if plain_columns(table) < len(suppliers.OFFERS.required):
-        return False
-    if table.rivals != {suppliers.SUSTAINABILITY.name: []}:
-        return not table.rivals
-    [names, *_] = table.matches(suppliers.SUPPLIER.name)
-    of_projects = (words.PROJECT.fit(label) == GOOD for label in table.labels.values())
-    label = table.labels[names]
-    called_so = words.SUPPLIER.fit(label) == GOOD and "compan" not in name_key(label)
-    return called_so and not any(of_projects)
-
-
 def _numbers(table: Table) -> list[int]:
     return [position for position in table.headers if table.has_numbers(position)]
 
 
 def _set_up_for(reader: Reader, name: str) -> str | None:
     """Another list that the Columns sheet names already."""
+    if name == reader.assignments.sheet_of(suppliers.QUOTES):
+        return None
     saved = (a for a in reader.assignments.all if a.row.table.grid.name != FOR_THIS_RUN)
     lists = (a.sheet for a in saved if a.is_for(sheets.PROJECTS) or a.is_for(suppliers.OFFERS))
     return next((sheet for sheet in lists if sheet and sheet != name), None)
@@ -231,13 +222,7 @@ def _contents(
     if uses.ratings:
         last = {shared.RATINGS: Content(["Rating", "Score", "Criterion"], uses.ratings), **last}
     if layout is not PORTFOLIO:
-        names = [
-            row.text(suppliers.SUPPLIER)
-            for row in table.rows
-            if row.cells.keys() >= uses.names.keys()
-        ]
-        past = sheet_names(book, suppliers.COVARIANCE)
-        return ({} if past else {suppliers.HISTORY: Content(["Period", *names])}) | last
+        return sheets_beside(book, table) | last
     goals: list[list[CellValue]] = [
         [c.name, c.goal, 1, None, c.aggregate, c.unit] for c in uses.criteria
     ]

@@ -63,13 +63,19 @@ class ColumnUses:
 
 def supplier_uses(table: Table) -> ColumnUses:
     """The uses of a supplier list's columns, with its sustainability words to be scored."""
+    for column in table.schema.dispensable:
+        if table.rivals.get(column.name) == []:
+            del table.rivals[column.name]
     uses = _declared(table)
+    if table.schema is suppliers.QUOTES:
+        return uses
     for position in table.matches(suppliers.STATUS.name)[:1]:
         if _reads_as(table, suppliers.STATUS, position):
             uses.give(position, suppliers.STATUS.name, suppliers.STATUS.help)
-    _add_ratings(
-        table, table.position(suppliers.SUSTAINABILITY.name) or 0, "Sustainability", uses, {}
-    )
+    if position := table.position(suppliers.SUSTAINABILITY.name) or 0:
+        _add_ratings(table, position, "Sustainability", uses, {})
+    else:
+        uses.questions.append("If a column scores Sustainability, choose it on Columns.")
     return uses
 
 
