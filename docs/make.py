@@ -159,6 +159,7 @@ PICTURES = {
     "cost-curve": ("net-zero", "select", "Cost per tonne ("),
     "pareto": ("green-loans", "pareto", "Trade-offs"),
     "robustness": ("green-loans", "robust", "How firm"),
+    "awards": ("tender", "suppliers", "Supplier awards"),
     "suppliers": ("suppliers", "suppliers", "Supplier mix"),
     "network": ("food-retail", "network", "Network design"),
 }

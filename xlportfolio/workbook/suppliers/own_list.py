@@ -43,7 +43,8 @@ def sheets_beside(book: Book, table: Table) -> dict[Schema, Content]:
     """What to add to the list, with its suppliers and items filled in. Settings is not among it."""
     names, contents = _named(table, sheets.SUPPLIER), dict[Schema, Content]()
     if table.schema is sheets.QUOTES:
-        if not set(sheet_names(book, sheets.OFFERS)) - {table.grid.name}:
+        said = Reader(book).assignments.sheet_of(sheets.OFFERS)
+        if not {said, *sheet_names(book, sheets.OFFERS)} - {None, table.grid.name}:
             asked = (sheets.FIXED_COST, sheets.SUSTAINABILITY, sheets.SERVICE, sheets.CURRENT_SHARE)
             headers = [column.name for column in (sheets.SUPPLIER, *asked)]
             contents[sheets.OFFERS] = Content(headers, [[name] for name in names])
