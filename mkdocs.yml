@@ -49,6 +49,7 @@ nav:
           - Pareto fronts: reference/pareto.md
           - Robustness: reference/robustness.md
           - Suppliers: reference/suppliers.md
+          - Tenders: reference/tenders.md
           - Network design: reference/network.md
           - The network model: reference/network-model.md
       - Formats:
