@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from xlportfolio.wording import percent
 
 Progress = Callable[[str], None]
-"""Called a few times a second during a long run, with a `Status`.
+"""Called a few times a second during a long run, with a `ProgressLine`.
 
 It ends the search by raising StopError, and cancels the run by raising anything else.
 """
@@ -26,7 +26,7 @@ class StopError(Exception):
     """The user wants the best answer so far. A run passes it on only if it has none."""
 
 
-class Status(str):
+class ProgressLine(str):
     """A line of progress, from a search that can be stopped."""
 
     share: float | None = None
@@ -139,7 +139,7 @@ class Clock:
         run.last_beat, elapsed = now, now - run.started
         limited = elapsed <= self._limit < math.inf
         doing = "Stopping" if run.stopped else self.activity + run.best
-        status = Status(f"{doing} ({elapsed:.0f}{f' of {self._limit:.0f}' * limited} s)")
+        status = ProgressLine(f"{doing} ({elapsed:.0f}{f' of {self._limit:.0f}' * limited} s)")
         status.share = elapsed / self._limit if limited else None
         try:
             run.progress(status)

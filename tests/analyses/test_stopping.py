@@ -16,7 +16,7 @@ from tests.support.oracle import Oracle
 from xlportfolio.analyses import ANALYSES
 from xlportfolio.api.calls import request_for
 from xlportfolio.cli import progress
-from xlportfolio.clock import Clock, Status, StopError
+from xlportfolio.clock import Clock, ProgressLine, StopError
 
 ENDLESS = {"Time limit": 1e6}
 
@@ -66,7 +66,7 @@ def test_a_stop_before_any_answer_is_passed_on(monkeypatch):
 
 
 def test_the_bar_shows_how_much_of_the_limit_is_used():
-    status = Status("Solving")
+    status = ProgressLine("Solving")
     assert status.with_bar("#", "-", 10) == "Solving"
     status.share = 0.3
     assert status.with_bar("#", "-", 10) == "###------- Solving"

@@ -125,7 +125,8 @@ def test_a_saved_workbook_of_format_2_opens_whole(analysis, tmp_path):
     assert (report.problems, report.notes, report.stale) == ([], [], [])
     assert row_starting(saved, "Settings", "Format version")[1] == 2
     getattr(xlportfolio, analysis)(saved, out=again)
-    assert sheet_names(again) == sheet_names(saved) + ["Pareto details"] * (analysis == "pareto")
+    newer = {"pareto": "Pareto details", "suppliers": "Awards", "network": "Comparison"}[analysis]
+    assert [name for name in sheet_names(again) if name != newer] == sheet_names(saved)
     listed = "Designs" if analysis == "network" else "Portfolios"
     figures = [
         [value for row in rows_of(path, listed) for value in row if not isinstance(value, str)]

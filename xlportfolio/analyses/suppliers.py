@@ -6,7 +6,7 @@ from xlportfolio.analyses.analysis import Answer, Method
 from xlportfolio.clock import Clock
 from xlportfolio.models.suppliers.awards import Awards
 from xlportfolio.models.suppliers.linear import OF_AN_ITEM, Requirement
-from xlportfolio.models.suppliers.orders import Line, Order
+from xlportfolio.models.suppliers.orders import LineItem, Order
 from xlportfolio.models.suppliers.portfolios import Surface
 from xlportfolio.models.suppliers.tender.search import tender_surface
 from xlportfolio.report.record import Record
@@ -70,7 +70,7 @@ def _solve(book: SupplierBook, clock: Clock) -> Answer[SupplierPortfolios]:
     return Answer(result, _summary(view, book.today), sheets, page)
 
 
-def _lines(view: SurfaceView, lines: list[Line]) -> list[OrderLine]:
+def _lines(view: SurfaceView, lines: list[LineItem]) -> list[OrderLine]:
     return [
         OrderLine(
             supplier=view.names[line.supplier],

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from xlportfolio.cli.console import warn
-from xlportfolio.clock import Progress, Status, StopError
+from xlportfolio.clock import Progress, ProgressLine, StopError
 
 _BAR_AFTER, _LINE_EVERY = 1.0, 5.0
 _HINT = "Press Ctrl+C to stop and keep the best so far, or twice to cancel."
@@ -55,7 +55,7 @@ class _Bar:
         if not self._width:
             warn(_HINT)
             signal.signal(signal.SIGINT, self._press)
-        self.draw(message.with_bar("#", "-", 10) if isinstance(message, Status) else message)
+        self.draw(message.with_bar("#", "-", 10) if isinstance(message, ProgressLine) else message)
 
     def _press(self, *_: object) -> None:
         self._pressed = True

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import xlwings as xw
 
-from xlportfolio.clock import Progress, Status, StopError
+from xlportfolio.clock import Progress, ProgressLine, StopError
 from xlportfolio.excel import native
 from xlportfolio.excel.machine import Machine
 
@@ -47,10 +47,10 @@ def running(app: xw.App) -> Iterator[Progress]:
             cancel.unlink(missing_ok=True)
             raise (
                 StopError
-                if isinstance(message, Status) and _keeps(app, message)
+                if isinstance(message, ProgressLine) and _keeps(app, message)
                 else CancelledError
             )
-        line = message.with_bar("■", "□", 10) if isinstance(message, Status) else message
+        line = message.with_bar("■", "□", 10) if isinstance(message, ProgressLine) else message
         tell(f"xlportfolio: {line}. {how} to stop.")
 
     with (scratch / "running").open("w") as lock:
@@ -68,7 +68,7 @@ def running(app: xw.App) -> Iterator[Progress]:
             tell(False)
 
 
-def _keeps(app: xw.App, status: Status) -> bool:
+def _keeps(app: xw.App, status: ProgressLine) -> bool:
     question = (
         f"{status}.\n\nKeep the best that has been found so far? Yes writes it into the workbook. "
         "No leaves the workbook as it is."

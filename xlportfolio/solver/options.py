@@ -11,7 +11,7 @@ from xlportfolio.solver.program import NOISE, Flags, Floats, Program
 Wholes = NDArray[np.int64]
 
 
-class Table(NamedTuple):
+class OptionTable(NamedTuple):
     """The options as arrays that compiled code can take. Every row reads a · x ≤ room."""
 
     group: Wholes
@@ -27,10 +27,10 @@ class Table(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Options:
+class OptionGroups:
     """The first options are those of taking nothing, one for each group."""
 
-    table: Table
+    table: OptionTable
     base: Floats
     """The solution in which nothing is taken."""
     column: Wholes
@@ -42,7 +42,7 @@ class Options:
     sign: Floats
 
     @classmethod
-    def of(cls, program: Program, last: int = 0) -> "Options | None":
+    def of(cls, program: Program, last: int = 0) -> "OptionGroups | None":
         """None unless each variable is binary, or a count of binaries.
 
         The upper sides of so many `last` rows are the table's last, for their room to be changed.
@@ -68,7 +68,7 @@ class Options:
         kept = _may_bind(group[owner], row, amount, room)
         kept[len(kept) - 2 * last :: 2] = True
         owner, amount, row = owner[kept[row]], amount[kept[row]], row[kept[row]]
-        table = Table(
+        table = OptionTable(
             np.append(np.arange(groups), group),
             np.append(np.zeros(groups, np.int64), slot),
             option,

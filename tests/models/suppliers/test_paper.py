@@ -48,6 +48,7 @@ def test_the_command(run, tmp_path):
         "risk",
         "service",
         "shares",
+        "orders",
     ]
     # The cheapest mix has just enough of S5 for a service of 90%.
     assert done.json["portfolios"][0]["shares"] == pytest.approx({"S4": 79 / 101, "S5": 22 / 101})

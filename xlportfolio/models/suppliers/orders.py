@@ -12,7 +12,7 @@ _NOISE = 1e-6
 """In units."""
 
 
-class Line(NamedTuple):
+class LineItem(NamedTuple):
     """So many units from one supplier. `item` is "" in an order of one unnamed item."""
 
     supplier: int
@@ -25,7 +25,7 @@ class Line(NamedTuple):
 class Order:
     """Lines, and the figures that follow from them. A figure that is not known is None."""
 
-    lines: list[Line]
+    lines: list[LineItem]
     shares: Floats
     """By supplier, of all units."""
     cost: float
@@ -35,7 +35,7 @@ class Order:
     late_units: float | None
 
     @classmethod
-    def of(cls, purchase: Purchase, lines: list[Line]) -> "Order":
+    def of(cls, purchase: Purchase, lines: list[LineItem]) -> "Order":
         """In plain arithmetic, from the lines alone."""
         shares = np.zeros(len(purchase.suppliers))
         for line in lines:
@@ -60,10 +60,10 @@ class Order:
         )
 
 
-def lines_of(purchase: Purchase, quantities: Floats) -> list[Line]:
+def lines_of(purchase: Purchase, quantities: Floats) -> list[LineItem]:
     """Of one item at each supplier's one price, the largest first."""
     pairs = zip(quantities.tolist(), purchase.suppliers, strict=True)
-    lines = [Line(i, "", amount, s.unit_cost) for i, (amount, s) in enumerate(pairs) if amount]
+    lines = [LineItem(i, "", amount, s.unit_cost) for i, (amount, s) in enumerate(pairs) if amount]
     return sorted(lines, key=lambda line: -line.quantity)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlportfolio.models.suppliers.awards import Awards, awards_among
 from xlportfolio.models.suppliers.infeasibility import Infeasibility
-from xlportfolio.models.suppliers.orders import Line, in_whole_units, lines_of
+from xlportfolio.models.suppliers.orders import LineItem, in_whole_units, lines_of
 from xlportfolio.models.suppliers.problem import Purchase
 from xlportfolio.models.suppliers.risk import Floats
 
@@ -56,6 +56,6 @@ class Surface:
         """A row for each portfolio, in whole units wherever that keeps every condition."""
         return in_whole_units(self.purchase, self.shares)
 
-    def lines(self, position: int) -> list[Line]:
+    def lines(self, position: int) -> list[LineItem]:
         """The order to place for one portfolio."""
         return lines_of(self.purchase, self.quantities[position])

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from xlportfolio.models.suppliers.orders import Line
+from xlportfolio.models.suppliers.orders import LineItem
 from xlportfolio.report.record import REPLACED, Record
 from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, fitted_widths, width_for
 from xlportfolio.report.suppliers.figures import BEST_AT, SHARE_FORMAT, Figure, SurfaceView
@@ -46,7 +46,7 @@ def orders_sheet(view: SurfaceView) -> Sheet:
     return sheet
 
 
-def line_columns(view: SurfaceView, lines: Sequence[Line]) -> list[Column]:
+def line_columns(view: SurfaceView, lines: Sequence[LineItem]) -> list[Column]:
     """The columns of `line_cells`."""
     prices = "#,##0.00" + "00" * any(round(line.unit_cost, 2) != line.unit_cost for line in lines)
     return [
@@ -58,7 +58,7 @@ def line_columns(view: SurfaceView, lines: Sequence[Line]) -> list[Column]:
     ]
 
 
-def line_cells(view: SurfaceView, line: Line) -> list[CellValue]:
+def line_cells(view: SurfaceView, line: LineItem) -> list[CellValue]:
     """Supplier, item, quantity, unit cost and cost."""
     amounts = (line.quantity, line.unit_cost, line.quantity * line.unit_cost)
     return [view.names[line.supplier], line.item, *amounts]

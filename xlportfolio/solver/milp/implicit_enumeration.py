@@ -13,7 +13,7 @@ import numpy as np
 from xlportfolio.clock import Clock
 from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.highs import INFEASIBLE, SolveResult, Task
-from xlportfolio.solver.options import Options, Wholes
+from xlportfolio.solver.options import OptionGroups, Wholes
 from xlportfolio.solver.program import Floats, Program
 
 _MOST_COLUMNS, _MOST_ROWS, _MOST_GROUPS = 160, 200, 32
@@ -33,7 +33,7 @@ def enumerated(task: Task, engine: Engine, clock: Clock) -> SolveResult | None:
     """The optimum, or a proof that there is none below the cutoff. None if it does not suit."""
     program = task.program
     small = program.n_columns <= _MOST_COLUMNS and program.n_rows <= _MOST_ROWS
-    options = Options.of(program) if small else None
+    options = OptionGroups.of(program) if small else None
     if options is None or options.groups > _MOST_GROUPS:
         return None
     costed = bool(task.cost.any())
@@ -78,7 +78,7 @@ def _most_slack(program: Program) -> Task:
 class _Listing:
     """Each partial solution is a column: what is left of each row, of the reach, and its cost."""
 
-    def __init__(self, options: Options, cost: Floats, prices: Floats) -> None:
+    def __init__(self, options: OptionGroups, cost: Floats, prices: Floats) -> None:
         table = options.table
         uses = np.zeros((len(cost), len(table.room)))
         uses[options.owner, table.row] = table.amount

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from xlportfolio.models.suppliers.linear import Requirement
-from xlportfolio.models.suppliers.orders import Line
+from xlportfolio.models.suppliers.orders import LineItem
 from xlportfolio.models.suppliers.problem import Purchase
 from xlportfolio.models.suppliers.risk import Floats
 
@@ -97,14 +97,14 @@ class Tender:
         """Each supplier's share of all units, for an order or for one in each row."""
         return np.asarray(quantities @ self.sellers / self.purchase.demand)
 
-    def lines(self, quantities: Floats) -> list[Line]:
+    def lines(self, quantities: Floats) -> list[LineItem]:
         """By supplier, the largest first, and then in the order of the items."""
         shares, amounts = self.shares(quantities), quantities.tolist()
         ordered = sorted(
             ((self.quotes[k], amounts[k]) for k in np.flatnonzero(quantities)),
             key=lambda each: (-shares[each[0].supplier], each[0].supplier, each[0].item),
         )
-        return [Line(q.supplier, self.items[q.item].name, n, q.price(n)) for q, n in ordered]
+        return [LineItem(q.supplier, self.items[q.item].name, n, q.price(n)) for q, n in ordered]
 
     def cost(self, quantities: Floats) -> float:
         """With the fixed cost of each supplier that has any order."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from xlportfolio.clock import Clock
 from xlportfolio.models.suppliers.awards import Award, Awards, awards_among, halfway
-from xlportfolio.models.suppliers.orders import Line
+from xlportfolio.models.suppliers.orders import LineItem
 from xlportfolio.models.suppliers.portfolios import Surface
 from xlportfolio.models.suppliers.risk import Floats
 from xlportfolio.models.suppliers.tender.formulation import Solved, TenderModel
@@ -56,7 +56,7 @@ class TenderSurface(Surface):
     def quantities(self) -> Floats:
         return self.orders @ self.tender.sellers
 
-    def lines(self, position: int) -> list[Line]:
+    def lines(self, position: int) -> list[LineItem]:
         return self.tender.lines(self.orders[position])
 
 

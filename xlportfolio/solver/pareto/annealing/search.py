@@ -5,7 +5,7 @@ import numpy as np
 from xlportfolio.clock import Clock
 from xlportfolio.solver.engine import Engine
 from xlportfolio.solver.model import Model
-from xlportfolio.solver.options import Options, Wholes
+from xlportfolio.solver.options import OptionGroups, Wholes
 from xlportfolio.solver.pareto.annealing.walk import Archive, Walker, walk
 from xlportfolio.solver.pareto.dominance import spread
 from xlportfolio.solver.pareto.relaxed_front import RelaxedFront
@@ -28,7 +28,7 @@ class Annealer:
     """It gives the same solutions for the same number of walks."""
 
     def __init__(
-        self, program: Program, costs: Floats, options: Options, relaxed: RelaxedFront
+        self, program: Program, costs: Floats, options: OptionGroups, relaxed: RelaxedFront
     ) -> None:
         """The last rows of `options` are the objectives, by which a walk is held to its box."""
         self._program, self._options, self._relaxed = program, options, relaxed
@@ -55,7 +55,7 @@ class Annealer:
         boxed = program
         for cost in costs:
             boxed = boxed.with_row(cost, 0.0)
-        options = Options.of(boxed, last=len(costs))
+        options = OptionGroups.of(boxed, last=len(costs))
         return cls(program, costs, options, relaxed) if options else None
 
     @property

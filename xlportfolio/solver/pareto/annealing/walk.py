@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlportfolio.solver.compiled import compiled, inlined, inner
-from xlportfolio.solver.options import Table, Wholes
+from xlportfolio.solver.options import OptionTable, Wholes
 from xlportfolio.solver.program import Floats
 
 _LEVELS = 100
@@ -43,7 +43,7 @@ class Walker(NamedTuple):
 
 @compiled
 def walk(
-    table: Table,
+    table: OptionTable,
     costs: Floats,
     walker: Walker,
     archive: Archive,
@@ -82,7 +82,7 @@ def walk(
 
 
 @inlined
-def _step(table: Table, costs: Floats, walker: Walker, heat: float, weight: float) -> bool:
+def _step(table: OptionTable, costs: Floats, walker: Walker, heat: float, weight: float) -> bool:
     """Try another option for one group, mostly with a second group that makes way for it."""
     chosen, candidates = walker.chosen, walker.candidates
     new = candidates[_below(walker, len(candidates))]
@@ -118,7 +118,7 @@ def _step(table: Table, costs: Floats, walker: Walker, heat: float, weight: floa
 
 
 @inlined
-def _shift(table: Table, walker: Walker, option: int, sign: float) -> float:
+def _shift(table: OptionTable, walker: Walker, option: int, sign: float) -> float:
     """Take an option into the rows, or out, and return the rise in what they cost."""
     rise = 0.0
     for e in range(table.first[option], table.first[option + 1]):
@@ -132,7 +132,7 @@ def _shift(table: Table, walker: Walker, option: int, sign: float) -> float:
 
 
 @inlined
-def _undo(table: Table, walker: Walker, option: int, sign: float) -> None:
+def _undo(table: OptionTable, walker: Walker, option: int, sign: float) -> None:
     for e in range(table.first[option], table.first[option + 1]):
         walker.slack[table.row[e]] -= sign * table.amount[e]
 
