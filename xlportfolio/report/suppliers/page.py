@@ -40,7 +40,6 @@ def _order(view: SurfaceView, position: int) -> DetailTable:
     header = [column.title for column in line_columns(view, lines)]
     rows = [line_cells(view, line) for line in lines]
     if not lines[0].item:
-        for row in (header, *rows):
-            del row[1]
+        header, rows = [header[0], *header[2:]], [[row[0], *row[2:]] for row in rows]
     fixed = view.purchase.fixed_costs[view.surface.shares[position] > 0].any()
     return DetailTable("The order to place" + ", before fixed costs" * bool(fixed), header, rows)
