@@ -61,7 +61,9 @@ def awards_sheet(view: SurfaceView, today: Order | None, record: Record) -> Shee
     sheet.charts.append(chart)
     sheet.exhibits += [Exhibit(Topic.TARGETS, figures, "Side by side"), Exhibit(Topic.SPEND, chart)]
     row = top + height + 1
-    for position in dict.fromkeys(award.position for award in (view.suggested, *view.awards)):
+    positions = dict.fromkeys(award.position for award in (view.suggested, *view.awards))
+    for k, position in enumerate(positions):
+        sheet.breaks += [row] * (k == 1)
         row = _order(sheet, row, view, [a for a in view.awards if a.position == position])
     made = f"Made {record.made}.{record.notes_counted(record.under(STATISTICS))} {REPLACED}"
     sheet.paragraphs(row, [made], "aside")
@@ -143,6 +145,9 @@ def _meaning(view: SurfaceView, record: Record) -> str:
     text = (
         f"Balanced is the cheapest order that goes half the way from Cheapest to Best on {others}."
     )
+    balanced, best = (award.position for award in view.awards[1:])
+    if any(figure.losses[balanced] < figure.losses[best] for figure in view.objectives[1:]):
+        text += " No order is the best on both, so Best gives up some of one for more of the other."
     if len(view.sizes) > 1:
         text += f" {record.sheet_name(CHOOSE)} has {counted(len(view.shown), 'portfolio')} in all."
     return text
