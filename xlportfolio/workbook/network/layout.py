@@ -61,6 +61,9 @@ NETWORK = Layout(
         "pulp-and-paper": "An illustrative example: a paper maker chooses wood or pulp, certified "
         f"or not, and road, rail or sea, in four scenarios. {_OURS}, the impact factors too. "
         "Units: tonnes, km, m² and years.",
+        "drinks": "An illustrative example: a bottler chooses one set of plants and depots, though "
+        "demand may fall and carbon may get dear. Every figure is made up, the probabilities and "
+        "impact factors too. Units: pallets, tonnes, km and one year.",
     },
     on_request=(COLUMNS,),
     glossaries=[
