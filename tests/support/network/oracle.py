@@ -299,5 +299,7 @@ class Oracle:
 
     def optimum(self, value, objective):
         self.problem.setObjective(value if objective in ("cost", "impact") else -value)
-        self.problem.solve(pulp.PULP_CBC_CMD(msg=False, options=["integerT 1e-9"]))
+        # CBC's preprocessing can cut off the optimum, and still call what is left optimal.
+        options = ["integerT 1e-9", "preprocess off"]
+        self.problem.solve(pulp.PULP_CBC_CMD(msg=False, options=options))
         return value.value() if self.problem.status == pulp.LpStatusOptimal else None
