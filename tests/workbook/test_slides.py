@@ -13,6 +13,8 @@ from tests.support.every_kind import AWKWARD, book_for
 from tests.support.validity import audit
 from xlportfolio.analyses import ANALYSES
 from xlportfolio.report.formats import as_shown
+from xlportfolio.report.sheet import Column, Exhibit, Sheet, Topic
+from xlportfolio.workbook.render.slides import slides
 
 
 def texts(slide):
@@ -45,6 +47,18 @@ def test_each_analysis_has_a_few_sound_slides_whose_charts_can_be_edited(analysi
             cells = [row[0] for row in cells] if isinstance(cells, tuple) else [cells]
             saved = [float(v.text) for v in numbers.iter("{*}v") if v.text]
             assert saved == pytest.approx([float(c.value) for c in cells if c.value is not None])
+
+
+def test_long_text_in_a_table_leaves_room_for_its_numbers():
+    sheet, words = Sheet("Table", [10] * 3), "some words " * 9
+    columns = [Column("Cost", "#,##0"), Column("Why"), Column("How")]
+    block = sheet.table(sheet.heading("Table", ""), columns, [(1_234_567_890, words, words)])
+    sheet.exhibits.append(Exhibit(Topic.OTHER, block, "Table"))
+    shape = Presentation(io.BytesIO(slides([sheet], [], ""))).slides[1].shapes[-1]
+    cell, widths = shape.table.cell(1, 0), [column.width.pt for column in shape.table.columns]
+    digit = 0.51 * cell.text_frame.paragraphs[0].font.size.pt
+    assert widths[0] > len(cell.text) * digit + cell.margin_left.pt + cell.margin_right.pt
+    assert sum(widths) == pytest.approx(880, abs=0.01)
 
 
 def test_a_plans_slides_follow_the_board_paper(tmp_path):

@@ -40,6 +40,8 @@ _INNER = _WIDTH - 2 * _MARGIN
 """All lengths are in points."""
 _TITLE_ONLY = 5
 _MOST_ROWS, _MOST_CHARTS, _TILES_ACROSS = 11, 6, 5
+_SMALLEST, _LONGEST_WORD = 8, 20
+"""A table's least font size, and the most characters that it keeps on one line."""
 _C = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
@@ -152,10 +154,13 @@ def _table(slide: Any, sheet: Sheet, block: Block, top: float) -> None:
     texts = [[clipped(as_shown(cell.value, cell.format), 170) for cell in row] for row in rows]
     wants = [min(max(map(len, column)) + 3, 80) for column in zip(*texts, strict=True)]
     size = 14 if sum(wants) < 110 or len(rows) < 7 else 12 if len(rows) < 10 else 10
+    words = [max(map(len, " ".join(c).split()), default=1) for c in zip(*texts, strict=True)]
+    while size > _SMALLEST and sum(_word_widths(words, size)) > _INNER:
+        size -= 1
     box = map(Pt, (_MARGIN, top, _INNER, 30 * len(rows)))
     table = slide.shapes.add_table(len(rows), len(wants), *box).table
-    for column, want in zip(table.columns, wants, strict=True):
-        column.width = Pt(_INNER * want / sum(wants))
+    for column, width in zip(table.columns, _widths(wants, _word_widths(words, size)), strict=True):
+        column.width = Pt(width)
     for r, row in enumerate(rows):
         for c, cell in enumerate(row):
             style, place = styles.STYLES[cell.style], table.cell(r, c)
@@ -167,6 +172,20 @@ def _table(slide: Any, sheet: Sheet, block: Block, top: float) -> None:
             place.fill.solid()
             plain = styles.WHITE if r % 2 else styles.PANEL
             place.fill.fore_color.rgb = _colour(style.get("bg_color", plain))
+
+
+def _word_widths(lengths: Sequence[int], size: int) -> list[float]:
+    """The widths of columns in which words or numbers of so many characters do not break."""
+    return [min(length, _LONGEST_WORD) * 0.66 * size + 15 for length in lengths]
+
+
+def _widths(wants: Sequence[int], least: Sequence[float]) -> list[float]:
+    """Share a slide's width in proportion to `wants`, but give each column its `least`."""
+    shares = [_INNER * want / sum(wants) for want in wants]
+    spare = [max(share - need, 0.0) for share, need in zip(shares, least, strict=True)]
+    if (left := _INNER - sum(least)) <= 0:
+        return [_INNER * need / sum(least) for need in least]
+    return [need + left * more / sum(spare) for need, more in zip(least, spare, strict=True)]
 
 
 def _chart(slide: Any, sheet: Sheet, chart: Chart | Plot, top: float) -> None:
