@@ -2,6 +2,7 @@
 
 import zipfile
 
+from pptx import Presentation
 from pytest import approx
 
 import xlportfolio
@@ -9,7 +10,7 @@ from tests.support.books import row_starting, rows_of, text_of, write_book
 from tests.support.network.books import THREE_WAYS, TWO_SIZES, book
 from tests.support.network.futures import SHARED, random_scenarios
 from tests.support.network.large import large_network
-from tests.support.validity import assert_valid
+from tests.support.validity import assert_valid, audit
 
 MILL = {
     "Sites": "Site, Kind / Forest, supplier / Dealer, supplier / Mill, factory / Town, market",
@@ -36,6 +37,29 @@ def test_a_shared_design_shows_its_regrets_and_what_the_flexibility_costs(tmp_pa
     assert ["Small", "yes"] in rows_of(path, "Comparison")
     assert row_starting(path, "Hot spots", "Total")[1:] == [385, 310, 610]
     assert_valid(path)
+
+
+def test_a_shared_design_is_not_called_optimal_for_one_scenario(tmp_path):
+    xlportfolio.network(book(**TWO_SIZES), out=(path := tmp_path / "out.xlsx"))
+    assert "Optimal" in row_starting(path, "Designs", "On average")
+    assert "Optimal" not in row_starting(path, "Designs", "Slump")
+
+
+def test_the_slides_have_the_regrets_and_the_designs_side_by_side(tmp_path):
+    path = tmp_path / "deck.pptx"
+    xlportfolio.network(book(**(TWO_SIZES | THREE_WAYS)), slides=path)
+    slides = {slide.shapes.title.text: slide for slide in Presentation(path).slides}
+    assert list(slides)[1] == "The network" and audit(path) == []
+    assert list(slides)[-4:] == [
+        *("The scenarios side by side", "Regret by scenario"),
+        *("Sites and technologies by design", "Impact by activity: Sites, side by side"),
+    ]
+    xlportfolio.network(book(**TWO_SIZES), slides=path)
+    (slide,) = (s for s in Presentation(path).slides if s.shapes.title.text.startswith("Regret"))
+    (table,) = (shape.table for shape in slide.shapes if getattr(shape, "has_table", False))
+    assert [cell.text for cell in table.rows[1].cells] == [
+        *("Slump", "75.0%", "60", "demand × 0.5", "Add Small. Do without Large.")
+    ]
 
 
 def test_a_regret_that_is_not_proven_says_so(tmp_path):

@@ -18,7 +18,7 @@ def test_the_template_asks_four_questions_and_works_once_it_is_filled_in(tmp_pat
     path = tmp_path / "new.xlsx"
     assert run("new", path, "--template", "network").status == 0
     assert [row[1] for row in rows_of(path, "Start") if "?" in str(row[-1])] == [
-        *("Boundaries and data", "Decisions", "Goals and concerns", "Results")
+        *("Boundaries, data", "Decisions", "Goals and concerns", "Results")
     ]
     assert [p.place for p in xlportfolio.check(path).problems] == [
         f"{name}!A5" for name in ("Sites", "Supply", "Demand", "Lanes")
@@ -72,6 +72,22 @@ def test_each_example_is_clean_and_says_that_it_is_made_up(name, settings, sheet
     assert (report.problems, report.notes, report.stale) == ([], [], [])
 
 
+def test_the_example_of_futures_has_a_design_that_no_one_future_would_choose(tmp_path):
+    path = xlportfolio.new(tmp_path / "book.xlsx", example="drinks")
+    result = xlportfolio.network(path, out=path)
+    assert (result.status, result.design, result.warnings) == ("optimal", "shared", [])
+    alone = {s.name: s for s in xlportfolio.network(path, settings={"Design": "each"}).scenarios}
+    for each in result.scenarios:
+        assert each.regret == approx(each.cost - alone[each.name].cost) and each.regret > 0
+    assert len(alone["Demand falls"].open) < len(result.open) < len(alone["Demand grows"].open)
+    assert "illustrative" in text_of(path, "Start")
+    assert "Cost of flexibility (€)" in text_of(path, "Dashboard")
+    *_, otherwise = row_starting(path, "Regret", "Demand falls")
+    assert "Avignon plant" in otherwise and "at Avignon plant" not in otherwise
+    drawn = drawn_in(path, ON_THE_SHEET)
+    assert (drawn.title, drawn.collisions()) == ("The network", [])
+
+
 def test_the_designs_sheet_prices_each_gain(tmp_path):
     scenarios = "Scenario, Objective, Within / Green, min impact / Fair, max social, 0.05"
     path = tmp_path / "out.xlsx"
@@ -95,7 +111,7 @@ def test_the_plan_sheets_list_every_design_but_print_only_the_chosen_one(tmp_pat
     assert flows.print_area == f"'Flows'!$A$1:$E${4 + own}"
     assert flows.auto_filter.ref == f"A4:E{4 + len(designs)}"
     assert flows.page_setup.fitToHeight == 0, "a long plan is not shrunk to one page"
-    assert "Fair comes first, and only it is printed" in flows["A2"].value
+    assert '"Fair" comes first, and only it is printed' in flows["A2"].value
 
 
 def test_the_dashboard_draws_the_network_and_marks_the_front(tmp_path):

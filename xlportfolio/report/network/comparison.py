@@ -10,12 +10,13 @@ from xlportfolio.models.network.remarks import certified_shares, own_shares
 from xlportfolio.report import styles
 from xlportfolio.report.network import figures
 from xlportfolio.report.record import REPLACED
-from xlportfolio.report.sheet import Cell, CellValue, Chart, Column, Series, Sheet
+from xlportfolio.report.sheet import Cell, CellValue, Chart, Column, Exhibit, Series, Sheet, Topic
 from xlportfolio.wording import clipped
 
 _ACROSS = 12
 """Designs side by side. Further ones get a table of their own, below."""
 _MOST_COLUMNS, _CHART_ROWS = 24, 20
+_SHADES = "Dark blue marks where the designs differ, and pale blue what they all have."
 _COLOURS = dict(zip(figures.ACTIVITIES.values(), styles.GROUPS, strict=False))
 
 
@@ -50,6 +51,9 @@ def comparison_sheets(view: figures.NetworkView) -> list[Sheet]:
     for method in study.brief.network.footprints.methods if len(cases) > 1 else ():
         unit = view.measure(IMPACT, method).title
         row = _impacts(sheet, sheet.section(row, unit + under), cases, method, unit)
+    sheet.exhibits += [
+        Exhibit(Topic.OTHER, chart, f"{chart.title}, side by side") for chart in sheet.charts[:1]
+    ]
     return [sheet]
 
 
@@ -78,11 +82,16 @@ def _grid(sheet: Sheet, row: int, cases: Sequence[_Case]) -> int:
             rows.append([name, *(mark if name in had[case] else None for case in group)])
         opened = (len(figures.open_sites(case.accounts.plan)) for case in group)
         rows.append([Cell(value, "row total") for value in ("Sites open", *opened)])
-        row = sheet.table(row, columns, rows).end + 1
+        block = sheet.table(row, columns, rows)
+        if len(cases) > 1 and group[0] is cases[0]:
+            cut = f" The first {_ACROSS} of {len(cases):,} designs." if cases[_ACROSS:] else ""
+            sheet.exhibits.append(
+                Exhibit(Topic.OTHER, block, "Sites and technologies by design", _SHADES + cut)
+            )
+        row = block.end + 1
     if len(cases) < 2:
         return row
-    note = "Dark blue marks where the designs differ, and pale blue what they all have."
-    return sheet.paragraphs(row - 1, [note], "aside") + 1
+    return sheet.paragraphs(row - 1, [_SHADES], "aside") + 1
 
 
 def _shares(

@@ -8,14 +8,14 @@ from xlportfolio.report.network import figures, regret
 from xlportfolio.report.network.charts import Charts
 from xlportfolio.report.network.drawing import Area
 from xlportfolio.report.record import REPLACED, Record
-from xlportfolio.report.sheet import Cell, CellValue, Column, Sheet, Tile
+from xlportfolio.report.sheet import Cell, CellValue, Column, Exhibit, Sheet, Tile, Topic
 from xlportfolio.report.tiles import STATUS_WORDS, tile_row
 from xlportfolio.wording import clipped, counted, listing, number
 
 _WIDTH = 30
 _TALL, _SHORT = 30, 14
 """The rows of the drawing, and of a bar chart."""
-_MOST_CASES = 12
+_MOST_CASES, _ON_A_SLIDE = 12, 10
 
 
 def dashboard(view: figures.NetworkView, record: Record) -> Sheet:
@@ -63,6 +63,7 @@ def dashboard(view: figures.NetworkView, record: Record) -> Sheet:
     if accounts.plan.open:
         charts.network((top, 0, _TALL, left), accounts.plan)
         sheet.charts.insert(0, sheet.charts.pop())
+    sheet.exhibits[:0] = [Exhibit(Topic.OTHER, c) for c in sheet.charts if c.area[0] < compared]
     return sheet
 
 
@@ -122,7 +123,7 @@ def _tiles(view: figures.NetworkView, accounts: Accounts) -> list[Tile]:
         value = "Not known" if expected.value is None else expected.value
         cell = Cell(value, "tile value", figures.digits([expected.value]))
         note = f"expected regret, in {noun}" if expected.proven else regret.amount(expected)
-        tiles.append(("Cost of flexibility", cell, note))
+        tiles.append((view.in_its_unit("Cost of flexibility", hindsight.objective), cell, note))
     return [
         *tiles,
         ("Sites open", opened, f"of {candidates:,}"),
@@ -154,7 +155,7 @@ def _cases(sheet: Sheet, row: int, view: figures.NetworkView, record: Record) ->
         ]
         for d in cases[:_MOST_CASES]
     ]
-    end = sheet.table(row, columns, rows).end
+    end = _shown_table(sheet, row, columns, rows, len(cases))
     if len(cases) > _MOST_CASES or not all(design.accounts for design in cases):
         where = (
             f"The {record.sheet_name('Designs')} sheet has every scenario, and why one "
@@ -164,20 +165,32 @@ def _cases(sheet: Sheet, row: int, view: figures.NetworkView, record: Record) ->
     return end
 
 
+def _shown_table(
+    sheet: Sheet, row: int, columns: list[Column], rows: list[list[CellValue | Cell]], count: int
+) -> int:
+    """Write a table of `count` scenarios, which gets a slide too, and return the first free row."""
+    block = sheet.table(row, columns, rows)
+    if count > _MOST_CASES:
+        shown, remark = block.first(_ON_A_SLIDE), f"The first {_ON_A_SLIDE} of {count:,}."
+    else:
+        shown, remark = block, ""
+    sheet.exhibits.append(Exhibit(Topic.OTHER, shown, "The scenarios side by side", remark))
+    return block.end
+
+
 def _outcomes(
     sheet: Sheet, row: int, view: figures.NetworkView, hindsight: Hindsight, record: Record
 ) -> int:
     """Write how a shared design does in each scenario, and return the first free row."""
     (shared, *outcomes), measures = view.study.cases, view.pillars
     regrets = {shared.name: hindsight.expected, **hindsight.regrets}
-    proven = all(each.proven for each in regrets.values())
     columns = [
         Column("Scenario", span=6),
         Column("Changes", span=_WIDTH - 13 - 3 * len(measures), style="row wrap"),
         Column("Probability", "0.0%", 3),
         *(Column(m.title, m.format, 3) for m in measures),
         Column(
-            f"Regret, in {NOUNS[hindsight.objective]}" + ("" if proven else " (not proven)"),
+            regret.title(view, hindsight, f"Regret, in {NOUNS[hindsight.objective]}"),
             figures.digits(each.value for each in regrets.values()),
             4,
         ),
@@ -191,7 +204,8 @@ def _outcomes(
         for d in outcomes[:_MOST_CASES]
     ]
     total = (shared.name, None, 1.0, *(m.of(shared) for m in measures), hindsight.expected.value)
-    end = sheet.table(row, columns, [*rows, [Cell(value, "row total") for value in total]]).end
+    rows.append([Cell(value, "row total") for value in total])
+    end = _shown_table(sheet, row, columns, rows, len(outcomes))
     note = (
         "Regret is how much better a scenario would do with a design made for it alone. The "
         f"{record.sheet_name('Regret')} sheet has every scenario, and what would differ."

@@ -61,16 +61,12 @@ def designs_sheet(view: figures.NetworkView) -> Sheet:
             *(m.of(d) if d.accounts else None for m in view.measures),
             *(price(d, m) for m in others),
             *([distances.get(d.name)] if points else []),
-            Cell(STATUS_WORDS[d.status], "row" if d.accounts else "row bad", indent=1),
-            d.gap,
-            listing(figures.open_sites(d.accounts.plan), most=30)
-            if d.accounts
-            else " ".join(d.reasons),
+            *_standing(view, d),
         ]
         for d in designs
     ]
     widths = fitted_widths(columns, rows)
-    widths[1], widths[-1] = min(widths[1], 26), 52
+    widths[1], widths[-1] = min(widths[1], 26), 64
     sheet = Sheet("Designs", widths, freeze=(4, 1))
     top = sheet.heading("Designs", f"The one in bold is on the dashboard. {REPLACED}")
     sheet.filtered = sheet.table(top, columns, rows)
@@ -91,6 +87,16 @@ def designs_sheet(view: figures.NetworkView) -> Sheet:
         )
     sheet.paragraphs(sheet.filtered.end + 1, notes, "aside")
     return sheet
+
+
+def _standing(view: figures.NetworkView, design: Design) -> list[CellValue | Cell]:
+    """Status, gap and sites. A shared design is the best on average, and not for each scenario."""
+    status = Cell(STATUS_WORDS[design.status], "row" if design.accounts else "row bad", indent=1)
+    if not design.accounts:
+        return [status, design.gap, " ".join(design.reasons)]
+    if view.study.brief.shared and design.name in view.study.brief.scenarios:
+        return [None, None, f"Those of the shared design ({view.study.cases[0].name})"]
+    return [status, design.gap, listing(figures.open_sites(design.accounts.plan), most=30)]
 
 
 def explorer(view: figures.NetworkView) -> Explorer:

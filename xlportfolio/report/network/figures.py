@@ -48,6 +48,13 @@ class NetworkView:
         """The title, followed by the currency if there is one."""
         return titled(title, self.currency)
 
+    def in_its_unit(self, title: str, objective: str) -> str:
+        """The title of an amount of this objective, with the currency or the impact's unit."""
+        if objective in (COST, NPV):
+            return self.money(title)
+        method = self.study.main.goal.method if objective == IMPACT else None
+        return titled(title, split_unit(method or "")[1] or "")
+
     @cached_property
     def measures(self) -> list[DesignMeasure]:
         """Cost, then NPV, impacts and jobs where the network has data for them."""

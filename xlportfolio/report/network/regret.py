@@ -1,6 +1,7 @@
 """The Regret sheet: what one design for all scenarios gives up in each of them."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from xlportfolio.models.network.design import Design
 from xlportfolio.models.network.objectives import NOUNS
@@ -9,10 +10,14 @@ from xlportfolio.report import styles
 from xlportfolio.report.formats import rough
 from xlportfolio.report.network import figures
 from xlportfolio.report.record import REPLACED
-from xlportfolio.report.sheet import Cell, CellValue, Chart, Column, Series, Sheet
+from xlportfolio.report.sheet import Cell, CellValue, Chart, Column, Exhibit, Series, Sheet, Topic
 from xlportfolio.wording import clipped, listing, number, percent
 
 _MOST_BARS = 20
+_MEANING = (
+    "Regret is how much better a scenario would do with a design made for it alone. Its "
+    "expectation is the cost of the flexibility, and the most that a perfect forecast is worth."
+)
 
 
 def amount(regret: Regret) -> str:
@@ -37,16 +42,24 @@ def flexibility(view: figures.NetworkView, hindsight: Hindsight) -> str:
         return "The flexibility costs nothing: no design would do better with the future known."
     whole = abs(design.value(hindsight.objective))
     share = f" ({percent(expected.value / whole, 2)})" if whole and expected.proven else ""
+    noun = view.in_its_unit(NOUNS[hindsight.objective], hindsight.objective)
     return (
-        f"The flexibility costs {amount(expected)}{share} in expected "
-        f"{NOUNS[hindsight.objective]}, against knowing the future."
+        f"The flexibility costs {amount(expected)}{share} in expected {noun}, against knowing "
+        "the future."
     )
+
+
+def title(view: figures.NetworkView, hindsight: Hindsight, name: str = "Regret") -> str:
+    """The header of a column of regrets, with their unit and whether all are proven."""
+    proven = all(each.proven for each in hindsight.regrets.values())
+    return view.in_its_unit(name, hindsight.objective) + ("" if proven else " (not proven)")
 
 
 def regret_sheet(view: figures.NetworkView, hindsight: Hindsight) -> Sheet:
     """For each scenario: the shared design, its own best, the difference, and what would differ."""
     brief, (shared, *outcomes) = view.study.brief, view.study.cases
-    measure = view.measure(hindsight.objective, shared.goal.method)
+    objective = hindsight.objective
+    measure = view.measure(objective, shared.goal.method)
     regrets = [*hindsight.regrets.values(), hindsight.expected]
     proven = all(each.proven for each in regrets)
     digits = figures.digits(v for each in regrets for v in (each.value, each.most))
@@ -55,15 +68,15 @@ def regret_sheet(view: figures.NetworkView, hindsight: Hindsight) -> Sheet:
         Column("Probability", "0.0%"),
         Column(f"{measure.title}: shared design", measure.format),
         Column(f"{measure.title}: own best{'' if proven else ' found'}", measure.format),
-        Column("Regret" if proven else "Regret (not proven)", digits),
-        *([] if proven else [Column("Regret at most", digits)]),
+        Column(title(view, hindsight), digits),
+        *([] if proven else [Column(view.in_its_unit("Regret at most", objective), digits)]),
         Column("Share of own best", "0.0%"),
         Column("What changes", style="row wrap"),
         Column("With this future known", style="row wrap"),
     ]
 
     def amounts(design: Design, regret: Regret) -> list[CellValue]:
-        best = figures.own_best(design, hindsight.objective, regret)
+        best = figures.own_best(design, objective, regret)
         share = regret.value / abs(best) if best and regret.value is not None else None
         return [measure.of(design), best, regret.value, *([] if proven else [regret.most]), share]
 
@@ -77,27 +90,29 @@ def regret_sheet(view: figures.NetworkView, hindsight: Hindsight) -> Sheet:
     ]
     total = (shared.name, 1.0, *amounts(shared, hindsight.expected), None, None)
     rows.append([Cell(value, "row total") for value in total])
-    sheet = Sheet("Regret", [24, *[13.5] * (len(columns) - 3), 30, 42])
+    sheet = Sheet("Regret", [24, *[13.5] * (len(columns) - 3), 30, 52])
     block = sheet.table(sheet.headline("Regret", flexibility(view, hindsight)), columns, rows)
     row = sheet.paragraphs(block.end + 1, [*_notes(view, proven), REPLACED], "aside") + 1
+    on_a_slide = tuple(block.columns[k] for k in (0, 1, 4, -2, -1))
+    sheet.exhibits.append(
+        Exhibit(Topic.OTHER, replace(block, columns=on_a_slide), "Regret by scenario", _MEANING)
+    )
     if any(each.value for each in regrets):
         shown = block.first(min(len(outcomes), _MOST_BARS))
-        title = "Regret by scenario" + (f" (the first {_MOST_BARS})" * (len(outcomes) > _MOST_BARS))
+        first = f" (the first {_MOST_BARS})" if len(outcomes) > _MOST_BARS else ""
+        name = f"Regret by scenario{first}"
         short = figures.short_digits(each.value or 0.0 for each in regrets)
         area = (row, 0, 7 + shown.height, len(columns) - 1)
         series = (Series(4, styles.BLUE, labels=short),)
         about = "What the shared design gives up in each scenario."
         sheet.charts.append(
-            Chart("bar", title, about, shown, series, "", measure.title, short, area)
+            Chart("bar", name, about, shown, series, "", measure.title, short, area)
         )
     return sheet
 
 
 def _notes(view: figures.NetworkView, proven: bool) -> Iterator[str]:
-    yield (
-        "Regret is how much better a scenario would do with a design made for it alone. Its "
-        "expectation is the cost of the flexibility, and the most that a perfect forecast is worth."
-    )
+    yield _MEANING
     if others := traded_off(view.study.brief):
         nouns = listing(NOUNS[objective] for objective in others)
         yield f"A scenario's own design must be as good as the shared one on {nouns} there."
@@ -114,15 +129,17 @@ def _differences(outcome: Design, own: Design, regret: Regret) -> str:
         return "No design of its own was found in time."
     if not regret.value:
         return "No design does better." if regret.most == 0 else "No better design was found."
-    ours, theirs = (
-        figures.choices(design.accounts.plan) for design in (outcome, own) if design.accounts
-    )
+    ours, theirs = outcome.accounts.plan, own.accounts.plan
+    have, had = figures.choices(ours), figures.choices(theirs)
+    added = [name for name in had if name not in have]
+    dropped = [
+        name
+        for name, (site, line) in have.items()
+        if name not in had and (line < 0 or site in theirs.open)  # a closed site says it all
+    ]
     words = [
         f"{verb} {listing((clipped(name, 40) for name in names), most=5)}."
-        for verb, names in (
-            ("Add", [name for name in theirs if name not in ours]),
-            ("Do without", [name for name in ours if name not in theirs]),
-        )
+        for verb, names in (("Add", added), ("Do without", dropped))
         if names
     ]
     return " ".join(words) or "The same sites, with other areas, vehicles or flows."

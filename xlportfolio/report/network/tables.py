@@ -112,6 +112,8 @@ def _sheet(table: _Table, view: figures.NetworkView, record: Record) -> Sheet:
     top = sheet.heading(table.name, "")
     if len(designs) > 1:
         about += _printed_alone(designs[0].name, printed)
+    if designs and designs[0].outcomes:
+        about += " The figures of a shared design are averages, by the scenarios' probabilities."
     sheet.paragraphs(top - 2, [about + left_out, REPLACED], "aside")
     chosen = ([Cell(name, "row strong"), *rest] for name, *rest in rows[:printed])
     body = [*chosen, *rows[printed:]] if len(designs) > 1 else rows
@@ -125,7 +127,7 @@ def _sheet(table: _Table, view: figures.NetworkView, record: Record) -> Sheet:
 def _printed_alone(name: str, rows: int) -> str:
     first = "comes first" if rows else "has none"
     return (
-        f" {name} {first}, and only it is printed. To print another design, name it under Show, on "
+        f' "{name}" {first}, and only it is printed. To print another, name it under Show, on '
         "Settings, and run again."
     )
 

@@ -21,7 +21,7 @@ NETWORK = Layout(
     settings=sheets.ALL_SETTINGS,
     steps=(
         (
-            "Boundaries and data",
+            "Boundaries, data",
             "Where does the chain begin and end, and what data do you have? Fill in Sites, Supply, "
             "Demand and Lanes: they alone give the cheapest forward chain. Add Returns for a "
             "closed loop, or use it in place of Supply for a reverse chain.",
@@ -86,7 +86,10 @@ NETWORK = Layout(
     ],
     for_a_front={"Objective": "front"},
     spare_columns={sheets.IMPACTS: 3},
-    more_help={sheets.IMPACTS: "Head a spare column with a category, such as Climate change."},
+    more_help={
+        sheets.IMPACTS: "Head a spare column with a category, such as Climate change.",
+        sheets.SCENARIOS: "For one design for all, give Probabilities and set Design to shared.",
+    },
     widths={sheets.KIND: 12, sheets.WITHOUT: 28, sheets.PERIOD: 11, sheets.SCENARIO: 28},
     formats={
         **dict.fromkeys((sheets.SITE, sheets.SUPPLIER, sheets.MARKET, sheets.FROM, sheets.TO), "@"),
