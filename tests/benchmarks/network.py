@@ -95,6 +95,8 @@ def examples(folder):
     )
     for name in NETWORK.examples:
         brief = brief_of(EXAMPLES / name)
+        if brief.shared:
+            continue  # `whole` times it
         for objective in ("npv" if brief.network.has_prices else "cost", "impact", "social"):
             runs = [(*ours(brief, objective), *in_cbc(brief, objective)) for _ in range(5)]
             own, value, peer, peer_value = map(statistics.median, zip(*runs, strict=True))

@@ -62,6 +62,14 @@ def test_the_slides_have_the_regrets_and_the_designs_side_by_side(tmp_path):
     ]
 
 
+def test_a_sheet_that_has_no_room_for_every_scenario_says_so(tmp_path):
+    tables = book(**TWO_SIZES) | {"Scenarios": random_scenarios(1, 13)}
+    xlportfolio.network(tables, out=(path := tmp_path / "out.xlsx"))
+    assert "Cost by scenario (the first 12)" in text_of(path, "Dashboard")
+    assert "the first 12 of 14 cases" in text_of(path, "Hot spots")
+    assert "Future 13" in text_of(path, "Regret")
+
+
 def test_a_regret_that_is_not_proven_says_so(tmp_path):
     tables = large_network(15, 12, 1, 1) | {"Scenarios": random_scenarios(2)}
     xlportfolio.network(tables, settings=SHARED | {"Gap": 0.3}, out=(path := tmp_path / "b.xlsx"))

@@ -13,7 +13,7 @@ from xlportfolio.report.network.drawing import Area, drawing
 from xlportfolio.report.sheet import Axis, CellValue, Chart, Column, Dots, Plot, Series, Sheet
 from xlportfolio.wording import clipped
 
-_FEWEST_BARS, _MOST_BARS = 3, 9
+_FEWEST_BARS, _MOST_BARS, _MOST_CASES = 3, 9, 12
 
 
 class Charts:
@@ -37,11 +37,13 @@ class Charts:
 
     def by_scenario(self, area: Area, measure: figures.DesignMeasure) -> None:
         """Draw a bar for each of the first 12 scenarios that have a design."""
-        cases = [design for design in self._view.study.cases if design.accounts][:12]
-        rows = [(design.name, measure.of(design)) for design in cases]
+        cases = [design for design in self._view.study.cases if design.accounts]
+        rows = [(design.name, measure.of(design)) for design in cases[:_MOST_CASES]]
         digits = figures.short_digits(value for _, value in rows)
         name = "Jobs" if measure.objective == "social" else NOUNS[measure.objective]
-        self._bars(area, f"{name[0].upper()}{name[1:]} by scenario", measure.title, rows, digits)
+        cut = f" (the first {len(rows)})" if len(rows) < len(cases) else ""
+        title = f"{name[0].upper()}{name[1:]} by scenario{cut}"
+        self._bars(area, title, measure.title, rows, digits)
 
     def bottlenecks(self, area: Area, plans: Sequence[NetworkPlan]) -> None:
         """Draw the capacities nearest to full, or if there are few, the sites that send most."""

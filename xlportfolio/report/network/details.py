@@ -16,11 +16,14 @@ _MOST_CASES = 12
 
 def hot_spots_sheet(view: figures.NetworkView, record: Record) -> Sheet:
     """The Hot spots sheet: cost by activity, and impact by activity and category, per scenario."""
-    cases = [design for design in view.study.cases if design.accounts][:_MOST_CASES]
+    every = [design for design in view.study.cases if design.accounts]
+    cases = every[:_MOST_CASES]
     footprints, main = view.study.brief.network.footprints, view.study.main
     width = max(len(cases), len(figures.ACTIVITIES) + 1 if footprints.methods else 4)
     sheet = Sheet("Hot spots", [_FIRST, *[_EACH] * width], upright=width < 8)
     about = "Where cost and impact arise, with the largest in orange."
+    if len(cases) < len(every):
+        about += f" These are the first {len(cases)} of {len(every):,} cases."
     if not cases:
         about = f"There is no design: see {record.sheet_name('Dashboard')}."
     row = sheet.heading("Hot spots", f"{about} {REPLACED}")

@@ -90,7 +90,7 @@ def regret_sheet(view: figures.NetworkView, hindsight: Hindsight) -> Sheet:
     ]
     total = (shared.name, 1.0, *amounts(shared, hindsight.expected), None, None)
     rows.append([Cell(value, "row total") for value in total])
-    sheet = Sheet("Regret", [24, *[13.5] * (len(columns) - 3), 30, 52])
+    sheet = Sheet("Regret", [24, *[13.5] * (len(columns) - 3), 30, 52], freeze=(4, 0))
     block = sheet.table(sheet.headline("Regret", flexibility(view, hindsight)), columns, rows)
     row = sheet.paragraphs(block.end + 1, [*_notes(view, proven), REPLACED], "aside") + 1
     on_a_slide = tuple(block.columns[k] for k in (0, 1, 4, -2, -1))
