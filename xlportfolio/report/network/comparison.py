@@ -81,7 +81,8 @@ def _grid(sheet: Sheet, row: int, cases: Sequence[_Case]) -> int:
             mark = Cell("yes", "continues" if name in agreed else "starts")
             rows.append([name, *(mark if name in had[case] else None for case in group)])
         opened = (len(figures.open_sites(case.accounts.plan)) for case in group)
-        rows.append([Cell(value, "row total") for value in ("Sites open", *opened)])
+        total: list[CellValue] = ["Sites open", *opened]
+        rows.append([Cell(value, "row total") for value in total])
         block = sheet.table(row, columns, rows)
         if len(cases) > 1 and group[0] is cases[0]:
             cut = f" The first {_ACROSS} of {len(cases):,} designs." if cases[_ACROSS:] else ""

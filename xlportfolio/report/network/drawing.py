@@ -89,7 +89,8 @@ class _Pen:
         """Lines with no names, in unmerged cells, as there may be thousands."""
         rows: list[list[CellValue]] = []
         for line in lines:
-            rows += [*([round(float(at), 1) for at in point] for point in line), [None, None]]
+            rows.extend([round(float(at), 1) for at in point] for point in line)
+            rows.append([None, None])
         if rows:
             top = self._sheet.paragraphs(self.row, [f"{title} (points)"], "aside")
             block = self._sheet.table(top, (Column("x", "0"), Column("y", "0")), rows[:-1])
@@ -167,7 +168,7 @@ def _sites(pen: _Pen, plan: NetworkPlan, scene: Scene) -> None:
         )
     # Large markers come first, so that they hide no small one in the same place.
     for kind, (title, marker, size, colour) in reversed(_KINDS.items()):
-        if dots := [[sites[i].name, *at] for i, at in scene.open.items() if sites[i].kind == kind]:
+        if dots := [(sites[i].name, *at) for i, at in scene.open.items() if sites[i].kind == kind]:
             pen.series.append(Dots(title, pen.table(title, dots), 1, 2, colour, marker, size))
 
 

@@ -115,8 +115,9 @@ def _sheet(table: _Table, view: figures.NetworkView, record: Record) -> Sheet:
     if designs and designs[0].outcomes:
         about += " The figures of a shared design are averages, by the scenarios' probabilities."
     sheet.paragraphs(top - 2, [about + left_out, REPLACED], "aside")
-    chosen = ([Cell(name, "row strong"), *rest] for name, *rest in rows[:printed])
-    body = [*chosen, *rows[printed:]] if len(designs) > 1 else rows
+    body: list[Sequence[CellValue | Cell]] = list(rows)
+    if len(designs) > 1:
+        body[:printed] = [(Cell(row[0], "row strong"), *row[1:]) for row in rows[:printed]]
     sheet.filtered = sheet.table(top, columns, body)
     if len(designs) > 1:
         sheet.page = top + 1 + printed

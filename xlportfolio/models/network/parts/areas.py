@@ -24,7 +24,9 @@ class _Use:
 def most_area(network: Network, big_m: BigM, tight: bool) -> Floats:
     """The largest area that each site could need."""
     most = np.maximum(_most_need(network, big_m).max(axis=1), _least_area(network))
-    return np.minimum(most, floats(site.max_area if tight else np.inf for site in network.sites))
+    allowed = floats(site.max_area if tight else np.inf for site in network.sites)
+    areas: Floats = np.minimum(most, allowed)
+    return areas
 
 
 def _least_area(network: Network) -> Floats:

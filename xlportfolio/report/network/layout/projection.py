@@ -43,14 +43,15 @@ class Projection:
     @property
     def _stretch(self) -> Floats:
         shrink = max(math.cos(math.radians(self.centre[0])), 0.1) if self.geographic else 1.0
-        return np.array([shrink, 1.0]) * self.scale
+        return np.array([shrink * self.scale, self.scale])
 
     def _projected(self, places: Floats) -> Floats:
         """From rows of longitude and latitude."""
         offsets = places - self.centre[::-1]
         if self.geographic:
             offsets[:, 0] = wrapped(offsets[:, 0])
-        return offsets * self._stretch + np.array(self.size) / 2
+        points: Floats = offsets * self._stretch + np.array(self.size) / 2
+        return points
 
     def point(self, position: Position) -> Point:
         """Where a position is drawn, which may be outside the frame."""
