@@ -8,8 +8,14 @@ from typing import Literal
 from xlportfolio.models.network.plan import NetworkPlan
 from xlportfolio.report import styles
 from xlportfolio.report.network.figures import digits
-from xlportfolio.report.network.layout.labels import Label, Placed, Point, place_labels, text_width
-from xlportfolio.report.network.layout.scene import Link, Scene, links_of, scene_of
+from xlportfolio.report.network.layout.labels import (
+    Placed,
+    Point,
+    SiteLabel,
+    place_labels,
+    text_width,
+)
+from xlportfolio.report.network.layout.scene import Route, Scene, links_of, scene_of
 from xlportfolio.report.sheet import Axis, Block, CellValue, Column, Dots, Plot, Sheet
 from xlportfolio.wording import clipped, number
 
@@ -134,7 +140,7 @@ def _flows(
     pen: _Pen,
     plan: NetworkPlan,
     scene: Scene,
-    links: dict[Link, float],
+    links: dict[Route, float],
     modes: list[str | None],
     bounds: list[float],
 ) -> None:
@@ -173,7 +179,7 @@ def _sites(pen: _Pen, plan: NetworkPlan, scene: Scene) -> None:
 
 
 def _labels(
-    plan: NetworkPlan, scene: Scene, every: dict[Link, float], drawn: Iterable[Link], size: Point
+    plan: NetworkPlan, scene: Scene, every: dict[Route, float], drawn: Iterable[Route], size: Point
 ) -> dict[int, Placed]:
     """Names, with what factories and warehouses send, and how far off the map a site is."""
     sites, order = plan.network.sites, list(_KINDS)
@@ -182,12 +188,12 @@ def _labels(
         sent[link.source] += units
         received[link.target] += units
 
-    def label(i: int) -> Label:
+    def label(i: int) -> SiteLabel:
         if i in scene.off_map:
             away = f"{number(scene.off_map[i], 2)} km away"
-            return Label(sites[i].name, (away,), essential=True)
+            return SiteLabel(sites[i].name, (away,), essential=True)
         sends = sites[i].has_floor and sent[i] > 0
-        return Label(sites[i].name, (f"{_short(sent[i])} units out",) if sends else ())
+        return SiteLabel(sites[i].name, (f"{_short(sent[i])} units out",) if sends else ())
 
     def priority(i: int) -> tuple[bool, int, float]:
         return i in scene.off_map, order.index(sites[i].kind), max(sent[i], received[i])

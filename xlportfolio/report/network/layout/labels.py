@@ -24,7 +24,7 @@ _EMS = {"iljI'.,:;| ": 0.32, "ftr()-/!J": 0.42, "mwMW@%…&": 1.0}
 """Widths in DejaVu Sans, which stands in for a missing Calibri, and is the wider."""
 
 
-class Label(NamedTuple):
+class SiteLabel(NamedTuple):
     """A site's name, and under it figures that are left out where there is no room."""
 
     name: str
@@ -62,7 +62,7 @@ def text_width(text: str, size: float = LETTERING) -> float:
 
 
 def place_labels(
-    labels: Mapping[int, Label],
+    labels: Mapping[int, SiteLabel],
     markers: Mapping[int, tuple[Point, float]],
     lines: Sequence[tuple[Point, Point]],
     size: Point,
@@ -117,7 +117,7 @@ class _Board:
         self._leaders = np.empty((0, 4))
         self._lines = np.array([(*a, *b) for a, b in lines]).reshape(-1, 4)
 
-    def filled(self, labels: Mapping[int, Label], with_figures: bool) -> dict[int, Placed]:
+    def filled(self, labels: Mapping[int, SiteLabel], with_figures: bool) -> dict[int, Placed]:
         """Place the labels in order, each without its figures if only its name has room."""
         placed = {}
         for site, (name, figures, essential) in labels.items():

@@ -13,7 +13,7 @@ _SQUARE = 20.0
 """Sites in different squares of this size are easily told apart."""
 
 
-class Link(NamedTuple):
+class Route(NamedTuple):
     """The lanes of one mode between two sites, as they are drawn. Returns have the mode None."""
 
     mode: str | None
@@ -32,20 +32,20 @@ class Scene:
     """The open sites that are drawn at the rim, with their km from the middle of the map."""
 
 
-def links_of(plan: NetworkPlan) -> dict[Link, float]:
+def links_of(plan: NetworkPlan) -> dict[Route, float]:
     """The units of all products that go between two sites, over all periods."""
     network = plan.network
-    links: dict[Link, float] = defaultdict(float)
+    links: dict[Route, float] = defaultdict(float)
     for (k, p, _), quantity in plan.flows.items():
         lane = network.lanes[k]
         mode = None if p in network.returned else network.modes[lane.mode].name
         source, target = _shown_as(plan, lane.source), _shown_as(plan, lane.target)
         if source != target:
-            links[Link(mode, source, target)] += quantity
+            links[Route(mode, source, target)] += quantity
     return dict(links)
 
 
-def scene_of(plan: NetworkPlan, links: dict[Link, float], size: Point) -> Scene:
+def scene_of(plan: NetworkPlan, links: dict[Route, float], size: Point) -> Scene:
     """The open sites within a frame of `size`."""
     shown = sorted({_shown_as(plan, i) for i in plan.open})
     if scene := _mapped(plan, shown, size):
