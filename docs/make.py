@@ -54,7 +54,7 @@ def sheet_reference(layout):
         parts += [fields("Column", schema.columns, schema.dispensable)]
         parts += filter(None, [schema.other_columns])
         if schema.recognised:
-            parts += ["Templates leave out these, which [a list may hold](own-sheet.md) too:"]
+            parts += ["[A list may hold](own-sheet.md) these too:"]
             parts += [fields("Column", schema.recognised)]
         if schema is sheets.RULES:
             parts.append(

@@ -16,7 +16,8 @@ from xlportfolio.results.result import Result
 from xlportfolio.tables.cells import Book, Value
 from xlportfolio.tables.findings import InputError
 from xlportfolio.tables.kinds import as_text
-from xlportfolio.tables.reader import Reader
+from xlportfolio.tables.names import word_key
+from xlportfolio.tables.reader import Reader, sheet_names
 from xlportfolio.wording import duration
 from xlportfolio.workbook.layout import Layout
 from xlportfolio.workbook.layouts import is_there, layout_of
@@ -107,7 +108,10 @@ class Analysis(Generic[R]):
 
     def _require_own_kind(self, book: Book) -> None:
         """Otherwise every sheet and setting of a sound workbook would be called a fault."""
-        if is_there(Reader(book), self.layout.needed[0]):
+        uses = {word_key(each.use) for each in Reader(book).assignments.all}
+        main = self.layout.needed[0]
+        of_projects = self.layout is not PORTFOLIO and "project" in uses
+        if sheet_names(book, main) or (is_there(Reader(book), main) and not of_projects):
             return
         meant = layout_of(book)
         if self.name == "ahp" and is_there(Reader(book), CRITERIA):

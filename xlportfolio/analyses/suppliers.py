@@ -54,6 +54,7 @@ def _solve(book: SupplierBook, clock: Clock) -> Answer[SupplierPortfolios]:
     def sheets(record: Record) -> list[Sheet]:
         """The awards, and behind them all efficient portfolios."""
         facts = [("Status", proof(view)), ("Risk from", book.risk_source or "No record")]
+        facts += [("Weights judged by", listing(book.scores.judges))] * bool(book.scores.judges)
         settings = [book.settings.describe(setting) for setting in inputs.TERMS]
         weights = book.scores.weighting.leaves if book.scores.weighting else {}
         itemised = book.tender and len(book.tender.items) > 1
@@ -155,7 +156,9 @@ def _summary(view: SurfaceView, today: Order | None) -> str:
 def _no_portfolio(book: SupplierBook, surface: Surface) -> Answer[SupplierPortfolios]:
     if surface.conflict:
         places = {each: _place(book, each) for each in surface.conflict.conditions}
-        why = explanation(book.purchase, surface.conflict, places, book.never, book.tender)
+        why = explanation(
+            book.purchase, surface.conflict, places, book.never, book.tender, _by_capacity(book)
+        )
         title, reasons = "No portfolio meets every condition", why.reasons
         conditions, repairs = (
             [(sentence(line.text), line.where) for line in lines]
@@ -195,6 +198,7 @@ def _place(book: SupplierBook, condition: Requirement) -> str:
         return str(book.quotas[condition.position - 1].ref(column))
     if condition.kind in ("min share", "max share"):
         column = inputs.MIN_SHARE if condition.kind == "min share" else inputs.MAX_SHARE
+        column = inputs.CAPACITY if column is inputs.MAX_SHARE and _by_capacity(book) else column
         return f"{book.offers[0].ref(column)}:{book.offers[-1].ref(column).cell}"
     setting = {
         "budget": inputs.BUDGET,
@@ -202,7 +206,12 @@ def _place(book: SupplierBook, condition: Requirement) -> str:
         "least": inputs.MIN_SUPPLIERS,
         "most": inputs.MAX_SUPPLIERS,
     }[condition.kind]
-    return str(book.settings.ref(setting) or f"the default of {setting.name}")
+    return str(book.settings.ref(setting) or f"{setting.name} is blank on Settings")
+
+
+def _by_capacity(book: SupplierBook) -> bool:
+    """Whether the suppliers are limited in units alone, and not in shares."""
+    return all(row.blank(inputs.MAX_SHARE) for row in book.offers)
 
 
 def _item_place(prices: PriceList, condition: Requirement) -> str:

@@ -156,8 +156,9 @@ UNIT_COST = Vocabulary(
     parts="price, cost, preis, stückpreis, stückkosten, prix, coût, precio, coste, prezzo, costo, "
     "preço, prijs, pris, cena, цена",
     weak="rate, quote, bid, tariff",
-    never="fixed, setup, set, onboarding, tooling, total, annual, score, rank, index, handling, "
-    "freight, transport, shipping, area, carbon, fix, fixe",
+    weakening="current, old, previous, last, target",
+    never="break, fixed, setup, set, onboarding, tooling, total, annual, score, rank, index, "
+    "handling, freight, transport, shipping, area, carbon, fix, fixe",
 )
 SUSTAINABILITY = Vocabulary(
     parts="sustainability, esg, ecovadis, csr, nachhaltigkeit, durabilité, rse, sostenibilidad, "
@@ -166,21 +167,31 @@ SUSTAINABILITY = Vocabulary(
     never="risk, rank, date, year, emissions, footprint",
 )
 FIXED_COST = Vocabulary(
-    headers="fixed costs, setup cost, set up cost, onboarding cost, fixkosten, coût fixe, coste "
-    "fijo"
+    headers="fixed costs, setup cost, set up cost, onboarding cost, tooling cost, fixkosten, coût "
+    "fixe, coste fijo"
 )
 SERVICE = Vocabulary(headers="service level, otif, otd, on time, on time delivery, liefertreue")
 CURRENT_SHARE = Vocabulary(headers="share today, today s share, current split, current allocation")
 ITEM = Vocabulary(
     headers=_named("item", "part", "article", "product", "material")
-    + ", sku, part number, artikel, teil, pièce, artículo"
+    + ", sku, part number, part no, item no, item code, artikel, teil, pièce, artículo"
 )
 FROM_QUANTITY = Vocabulary(
     headers="from, from qty, min quantity, min qty, minimum quantity, moq, price break, break, "
-    "quantity from, ab menge"
+    "quantity from, qty from, volume from, quantity break, qty break, volume break, ab menge"
 )
 ORDERED = Vocabulary(
-    headers="quantity, qty, volume, units, annual volume, menge, quantité, cantidad"
+    headers="demand, quantity, qty, volume, units, annual volume, annual quantity, annual qty, "
+    "qty ordered, quantity ordered, menge, quantité, cantidad"
+)
+REJECTED = Vocabulary(parts="rejected, rejects, defective")
+CAPACITY = Vocabulary(headers="max volume, max quantity, max qty, max units, kapazität, capacité")
+APPROVAL = Vocabulary(parts="approved, qualified, blocked, barred, blacklisted, freigegeben")
+CURRENCY = Vocabulary(headers="currency, curr, ccy, währung, devise, moneda, valuta")
+PRICED_PER = Vocabulary(headers="per, price per, price unit, price basis, uom, unit, preiseinheit")
+SUMMARY = Vocabulary(
+    headers="lowest, lowest price, highest, highest price, best price, target, target price, "
+    "median, min, minimum, max, maximum, budget, benchmark"
 )
 DUE = Vocabulary(parts="due, promised, requested, confirmed, soll, liefertermin")
 DELIVERED = Vocabulary(

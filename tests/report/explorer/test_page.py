@@ -154,6 +154,7 @@ def test_a_tenders_page_opens_on_the_balanced_order(browse, tmp_path):
     assert 0 < page.left == sum(p.service >= 0.95 for p in result.portfolios)
 
 
+MARKUP = "b:text-is('bold'), body img"
 ODD = ["<b>bold</b>", "</script><script>window.ran=1</script>", "=1+1", "<img src=x> &amp; $x %{y}"]
 
 
@@ -181,7 +182,7 @@ def test_names_stay_text_and_the_3d_view_is_drawn(browse):
         tab.text_content("#plane .xtitle") == tab.text_content("#plane .annotation-text") == ODD[0]
     )
     assert tab.text_content("#ternary .annotation-text") == f"Low {ODD[0]}"
-    assert tab.evaluate("window.ran") is None and tab.locator("main b, main img").count() == 0
+    assert tab.evaluate("window.ran") is None and tab.locator(MARKUP).count() == 0
     assert set(page.traces("space", "type")) == {"scatter3d"}
     assert tab.locator("#space canvas").count() and not tab.locator(".no-webgl").count()
 
@@ -192,7 +193,7 @@ def test_names_stay_text_and_the_3d_view_is_drawn(browse):
     tab.mouse.up()
     tab.wait_for_selector("#chosen:not([hidden])")
     assert page.rows("#contents") == [[ODD[0], "1"], [ODD[1], "1"]]
-    assert page.rows("#detail") == [ODD] and tab.locator("body b, body img").count() == 0
+    assert page.rows("#detail") == [ODD] and tab.locator(MARKUP).count() == 0
     policy = tab.get_attribute("meta[http-equiv=Content-Security-Policy]", "content")
     assert policy.startswith("default-src 'none';") and "connect-src" not in policy
 

@@ -128,15 +128,13 @@ def test_bounds_narrow_the_list_and_the_charts_and_give_the_order(solved, calc):
         for series in diagram.CoordinateSystems[0].ChartTypes[0].DataSeries
     ]
     assert drawn[1] == pytest.approx([p.risk for p in left.values()])
-    assert (len(drawn[0]), drawn[2]) == (
-        len(result.portfolios) - len(left),
-        [left[numbers[0]].risk],
-    )
+    balanced = result.awards[1].portfolio
+    assert (len(drawn[0]), drawn[2]) == (len(result.portfolios) - len(left), [left[balanced].risk])
 
-    for number, state in ((None, "the first in the list"), (numbers[-1], "within"), (1, "outside")):
+    for number, state in ((None, "the balanced award"), (numbers[-1], "within"), (1, "outside")):
         if number:
             beside(sheet, "Portfolio no.").Value = number
-        portfolio = result.portfolios[(number or numbers[0]) - 1]
+        portfolio = result.portfolios[(number or balanced) - 1]
         *lines, total = under(sheet, "Supplier", 5, 4)
         assert {name: quantity for name, _, quantity, _ in lines} == {
             line.supplier: line.quantity for line in portfolio.orders
@@ -149,6 +147,8 @@ def test_bounds_narrow_the_list_and_the_charts_and_give_the_order(solved, calc):
     beside(sheet, "Portfolio no.").Value = 9999
     assert "no such portfolio" in beside(sheet, "Portfolio no.", 2).String
     beside(sheet, "Portfolio no.").String = ""
+    beside(sheet, "Risk", 3).Value = left[numbers[0]].risk + 1e-9
+    assert beside(sheet, "Portfolio no.", 2).String == f"No. {numbers[0]}, the first in the list"
     beside(sheet, "Cost", 3).Value = 1
     assert under(sheet, "Portfolios left", 1, 2) == [[0], ["Widen a bound"]]
     assert None not in [v for row in sheet.getCellRangeByName("A1:O45").DataArray for v in row]

@@ -86,6 +86,24 @@ BOTH = "Brenta, Bolt, 9 / Brenta, Nut, 4"
             "Suppliers!B2",
             "Scores out of",
         ),
+        (
+            {
+                "Quotes": "Supplier, Item, Unit cost, Currency"
+                " / Arno, Bolt, 1, EUR / Arno, Nut, 9, SEK"
+            },
+            "Quotes!D3",
+            "one currency",
+        ),
+        (
+            {"Quotes": "Supplier, Item, Unit cost, Per / Arno, Bolt, 1, 1 / Arno, Nut, 9, 100"},
+            "Quotes!D3",
+            "for one unit",
+        ),
+        (
+            {"Quotes": f"Supplier, Item, Unit cost, Status / Arno, Bolt, 1, never / {BOTH}"},
+            "Quotes!D1",
+            "only on the sheet Suppliers",
+        ),
         ({"Criteria": "Criterion / Carbon"}, "Criteria!A2", "no column of scores"),
     ],
 )
@@ -93,6 +111,84 @@ def test_bad_input_gets_its_cell_and_what_to_do(sheets, cell, words):
     with pytest.raises(xlportfolio.InputError) as caught:
         xlportfolio.suppliers(tender(**sheets))
     assert words in {problem.place: problem.message for problem in caught.value.problems}[cell]
+
+
+@pytest.mark.parametrize(
+    ("sheets", "cell", "words"),
+    [
+        ({"Quotes": f"{QUOTES} / Arno, Bolt, 0 / {BOTH}"}, "Quotes!C2", "counts as free"),
+        ({"Quotes": f"{QUOTES} / Arno, Bolt, 9 / , Nut, 5 / {BOTH}"}, "Quotes!A3", "above it"),
+        (
+            {"Quotes": f"{QUOTES} / Arno, Bolt, 9, 1-9 / Arno, Bolt, 8, 50+ / {BOTH}"},
+            "Quotes!D2",
+            "until the next starts",
+        ),
+        ({"Suppliers": "Supplier, Approved / Arno, no / Brenta, yes"}, "Suppliers!B1", "nobody"),
+        (
+            {"Suppliers": "Supplier, Current share / Arno, 0.5 / Brenta, / Tiber, 0.5"},
+            "Suppliers!B4",
+            "Nothing is compared with today",
+        ),
+        (
+            {
+                "Deliveries": f"{LOG} / Arno, 2020-01-05, 2020-01-05 / Brenta, 2020-01-05, 2020-01-05"
+                " / Arno, 2020-03-01"
+            },
+            "Deliveries!C4",
+            "from Arno are overdue",
+        ),
+    ],
+)
+def test_doubtful_input_is_warned_of_at_its_cell(sheets, cell, words):
+    warnings = xlportfolio.suppliers(tender(**sheets)).warnings
+    assert any(each.startswith(cell) and words in each for each in warnings)
+
+
+@pytest.mark.parametrize(
+    ("tiers", "cost"),
+    [
+        (("1-79", "80+"), 800),
+        (("up to 99", "≥ 100"), 800),
+        (("<100", ">100"), 900),
+        (("1 to 79", "80–90"), 90 * 8 + 10 * 9),
+    ],
+)
+def test_tiers_are_read_as_buyers_write_them(tiers, cost):
+    quotes = [["Arno", 10, tiers[0]], ["Arno", 8, tiers[1]], ["Brenta", 9, None]]
+    result = xlportfolio.suppliers(
+        quotes=[["Supplier", "Unit cost", "From quantity"], *quotes],
+        settings={"Demand": 100, "Min suppliers": 1},
+    )
+    assert result.awards[0].cost == cost
+
+
+@pytest.mark.parametrize("sheet", ["suppliers", "quotes"])
+def test_a_price_per_hundred_is_divided(sheet):
+    prices = table("Supplier, Price per 100 (EUR) / Arno, 230 / Brenta, 240")
+    result = xlportfolio.suppliers(**{sheet: prices}, settings={"Demand": 50, "Min suppliers": 1})
+    assert result.awards[0].cost == pytest.approx(115) and "divided" in " ".join(result.warnings)
+
+
+def test_a_barred_supplier_needs_no_price_or_score():
+    rows = "Supplier, Unit cost, Sustainability, Status / Arno, 5, 0.5, / Tiber, , , never"
+    result = xlportfolio.suppliers(
+        suppliers=table(rows), settings={"Demand": 9, "Min suppliers": 1}
+    )
+    assert [portfolio.shares for portfolio in result.portfolios] == [{"Arno": 1}]
+
+
+def test_a_certificate_counts_as_all_or_nothing():
+    book = tender(Suppliers="Supplier, ISO / Arno, yes / Brenta, no", Criteria="Criterion / ISO")
+    result = xlportfolio.suppliers(book, settings={"Scores out of": 5})
+    assert result.awards[0].sustainability == pytest.approx(100 / 150)
+
+
+def test_too_little_capacity_is_told_in_units():
+    rows = table("Supplier, Unit cost, Capacity / Arno, 5, 300 / Brenta, 6, 400")
+    reason = xlportfolio.suppliers(suppliers=rows, settings={"Demand": 1000}).reasons[0]
+    assert (
+        "Capacities of Arno 300 and Brenta 400, with a Demand of 1,000 (Suppliers!C2:C3)" in reason
+    )
 
 
 def test_price_breaks_typed_as_suppliers_are_warned_of():
@@ -203,6 +299,26 @@ def test_a_price_list_of_several_items_gets_sheets_for_its_suppliers_and_items(t
         xlportfolio.suppliers(path)
     edit(path, lambda book: [book["Items"].cell(row, 2, 60) for row in (5, 6)])
     assert xlportfolio.suppliers(path).awards[0].cost == 60 * 8 + 60 * 3
+
+
+def test_what_a_price_list_repeats_is_copied_to_suppliers_and_items(tmp_path):
+    prices = """Part no, Annual qty, Vendor, MOQ, Qty break, Old price, Price, Tooling cost, Status
+        Bolt, 100, Arno, 1, 1-79, 11, 10, 30,
+        , , , , 80+, 9, 8, ,
+        , , Tiber, , 1+, 1, 1, 0, never
+        Nut, 50, Brenta, , 1+, 5, 4, 10,"""
+    path = write_book(tmp_path / "mine.xlsx", {"RFQ": table(prices)})
+    xlportfolio.setup(path)
+    [award] = xlportfolio.suppliers(path).awards
+    assert lines(award) == {("Arno", "Bolt"): (100, 8), ("Brenta", "Nut"): (50, 4)}
+    assert award.cost == 800 + 200 + 30 + 10
+
+
+def test_a_list_that_was_set_up_as_projects_is_called_so(tmp_path):
+    path = write_book(tmp_path / "wide.xlsx", {"Bids": table("Item, Cost, Arno / Bolt, 2, 3")})
+    xlportfolio.setup(path)
+    with pytest.raises(xlportfolio.InputError, match="This is a portfolio workbook"):
+        xlportfolio.suppliers(path)
 
 
 def test_further_sheets_come_when_asked_for(tmp_path):

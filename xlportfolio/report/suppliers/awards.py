@@ -138,9 +138,7 @@ def _judged(gain: float) -> str:
 
 def _meaning(view: SurfaceView, record: Record) -> str:
     if len(view.awards) == 1:
-        return (
-            "Only cost counts here. Add sustainability scores or a record of service to weigh it."
-        )
+        return "Only cost counts here. Add sustainability scores or past deliveries to weigh them."
     others = listing(figure.word.lower() for figure in view.objectives[1:])
     text = (
         f"Balanced is the cheapest order that goes half the way from Cheapest to Best on {others}."

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from xlportfolio.models.suppliers.infeasibility import Infeasibility
 from xlportfolio.models.suppliers.linear import OF_AN_ITEM, Requirement
-from xlportfolio.models.suppliers.problem import TOKEN, Purchase
+from xlportfolio.models.suppliers.problem import TOKEN, Purchase, Supplier
 from xlportfolio.models.suppliers.tender.problem import Tender
 from xlportfolio.wording import counted, listing, money, number, percent, rounded
 
@@ -51,7 +51,8 @@ def explanation(
     conflict: Infeasibility,
     places: dict[Requirement, str],
     never: Mapping[str, str],
-    tender: Tender | None = None,
+    tender: Tender | None,
+    by_capacity: bool,
 ) -> ConflictText:
     """Put a conflict into words. `places` has the cell of each of its conditions.
 
@@ -64,11 +65,11 @@ def explanation(
             conditions.append(ConflictLine(_of_an_item(tender, each)[0], places[each]))
             continue
         if each.kind != "max share":
-            conditions.append(ConflictLine(_words(purchase, each), places[each]))
+            conditions.append(ConflictLine(_words(purchase, each, tender), places[each]))
             continue
         conditions += [ConflictLine(f"{name} is marked never", at) for name, at in never.items()]
-        if shares := listing((f"{s.name} {percent(s.max_share)}" for s in capped), most=5):
-            conditions.append(ConflictLine(f"the Max shares of {shares}", places[each]))
+        if capped := [s for s in capped if not by_capacity or s.max_share]:
+            conditions.append(ConflictLine(_caps(purchase, capped, by_capacity), places[each]))
     for each, value in conflict.repairs.items():
         of_an_item = tender and each.kind in OF_AN_ITEM and _of_an_item(tender, each)[1]
         text, at = of_an_item or _repair(purchase, each, value), places[each]
@@ -84,6 +85,14 @@ def explanation(
         repairs,
         conflict.finished,
     )
+
+
+def _caps(purchase: Purchase, capped: list[Supplier], by_capacity: bool) -> str:
+    if not by_capacity:
+        shares = (f"{s.name} {percent(s.max_share)}" for s in capped)
+        return f"the Max shares of {listing(shares, most=5)}"
+    units = (f"{s.name} {number(s.max_share * purchase.demand)}" for s in capped)
+    return f"the Capacities of {listing(units, most=5)}, with a Demand of {number(purchase.demand)}"
 
 
 def _of_an_item(tender: Tender, condition: Requirement) -> tuple[str, str]:
@@ -117,7 +126,7 @@ def _of_an_item(tender: Tender, condition: Requirement) -> tuple[str, str]:
     )
 
 
-def _words(purchase: Purchase, condition: Requirement) -> str:
+def _words(purchase: Purchase, condition: Requirement, tender: Tender | None) -> str:
     quota, suppliers = purchase.counts[condition.position], purchase.suppliers
     kind = f"{quota.flag} supplier".strip()
     match condition.kind:
@@ -127,6 +136,9 @@ def _words(purchase: Purchase, condition: Requirement) -> str:
             return f"a service of at least {percent(purchase.min_service)}"
         case "least" if quota.must:
             return f"{quota.flag} is marked must"
+        case "least" if tender and quota.members - (quoting := {q.supplier for q in tender.quotes}):
+            bids = len(quota.members & quoting)
+            return f"at least {counted(quota.least, kind)}, with quotes from {bids:,}"
         case "least":
             return f"at least {counted(quota.least, kind)}, of the {len(quota.members):,} listed"
         case "most":

@@ -17,8 +17,13 @@ def amount(view: SurfaceView, value: float) -> str:
 def split(view: SurfaceView, order: Order, most: int = 8) -> str:
     """Such as "Acme (60%) and Brio (40%)"."""
     shares = sorted(enumerate(order.shares.tolist()), key=lambda each: -each[1])
-    parts = (f"{view.names[i]} ({percent(x, 2 + (x > 0.99))})" for i, x in shares if x)
+    parts = (f"{view.names[i]} ({percent(x, _digits(x))})" for i, x in shares if x)
     return listing(parts, most=most)
+
+
+def _digits(share: float) -> int:
+    """So many that a share below 100% does not show as that."""
+    return max(2, math.ceil(-math.log10(1 - share)) + (share > 0.99)) if share < 1 - 1e-9 else 3
 
 
 def against(view: SurfaceView, order: Order, other: Order) -> str:

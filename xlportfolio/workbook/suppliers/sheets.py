@@ -6,6 +6,7 @@ from xlportfolio.tables.kinds import Day, Keyword, Number, Text
 from xlportfolio.tables.schema import Field, Schema
 from xlportfolio.workbook import shared, words
 from xlportfolio.workbook.portfolio import sheets as portfolio
+from xlportfolio.workbook.suppliers.tiers import Tier
 
 SHARE = Number(0, 1, share=True)
 _MONEY = Number(least=0)
@@ -61,6 +62,7 @@ CAPACITY = Field(
     "Capacity",
     Number(least=0),
     "The most units that it can deliver, if that is less than Max share.",
+    words=words.CAPACITY,
 )
 STATUS = Field(
     "Status",
@@ -139,13 +141,17 @@ PRICE = Field(
 )
 FROM_QUANTITY = Field(
     "From quantity",
-    _COUNT,
-    "The order from which this price holds. Less than a supplier's lowest cannot be ordered.",
+    Tier(least=0, whole=True),
+    "The order from which this price holds, such as 500, 500+ or 500-999. Less than "
+    "a supplier's lowest cannot be ordered.",
     default=0.0,
     words=words.FROM_QUANTITY,
 )
 QUOTE_CAPACITY = Field(
-    "Capacity", Number(least=0), "The most units of this item that it can deliver."
+    "Capacity",
+    Number(least=0),
+    "The most units of this item that it can deliver.",
+    words=words.CAPACITY,
 )
 QUOTE_SHARE = Field(
     "Current share",
@@ -171,7 +177,9 @@ QUANTITY = Field(
     "The units ordered. Without any, each delivery counts alike.",
     words=words.ORDERED,
 )
-REJECTED = Field("Rejected", Number(least=0), "The units that were faulty, or yes for all.")
+REJECTED = Field(
+    "Rejected", Number(least=0), "The units that were faulty, or yes for all.", words=words.REJECTED
+)
 DELIVERIES = Schema(
     "Deliveries",
     "Your order log, one row for each delivery. Service and risk are worked out from it.",

@@ -100,7 +100,7 @@ def set_up(book: Book, given: Given, settings: Mapping[str, Value]) -> Setup:
         own = reader.criteria_of(sheets.PROJECTS) if sheets.CRITERIA in present else None
         uses = project_uses(table, given.goals, own)
     else:
-        uses = supplier_uses(table)
+        uses = supplier_uses(book, table)
     contents = _contents(book, layout, table, uses, given, settings)
     for schema, options in (
         (sheets.CRITERIA, given.goals),
@@ -222,7 +222,7 @@ def _contents(
     if uses.ratings:
         last = {shared.RATINGS: Content(["Rating", "Score", "Criterion"], uses.ratings), **last}
     if layout is not PORTFOLIO:
-        return sheets_beside(book, table) | last
+        return sheets_beside(book, table, uses.copied) | last
     goals: list[list[CellValue]] = [
         [c.name, c.goal, 1, None, c.aggregate, c.unit] for c in uses.criteria
     ]

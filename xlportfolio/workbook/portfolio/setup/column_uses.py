@@ -7,6 +7,7 @@ from typing import Any
 
 from xlportfolio.models.portfolio.problem import COST
 from xlportfolio.report.sheet import CellValue
+from xlportfolio.tables.cells import Book
 from xlportfolio.tables.findings import InputError
 from xlportfolio.tables.guessing import parses
 from xlportfolio.tables.headers import disown_statuses
@@ -15,7 +16,7 @@ from xlportfolio.tables.mapping import CATEGORY, IGNORE
 from xlportfolio.tables.names import is_note, name_key, split_unit, suggestion
 from xlportfolio.tables.periods import in_order, is_period
 from xlportfolio.tables.remarks import quoted
-from xlportfolio.tables.schema import Field
+from xlportfolio.tables.schema import Field, Schema
 from xlportfolio.tables.table import Row, Table
 from xlportfolio.tables.units import money_unit
 from xlportfolio.wording import listing
@@ -37,6 +38,7 @@ from xlportfolio.workbook.portfolio.setup import proposals
 from xlportfolio.workbook.portfolio.time_sheets import LEAD_TIME, LIFETIME, MIN_SIZE
 from xlportfolio.workbook.ratings import words_in
 from xlportfolio.workbook.suppliers import sheets as suppliers
+from xlportfolio.workbook.suppliers.own_list import copied_columns, has_repeats
 
 _MOST_PERIODS = 40
 
@@ -54,6 +56,8 @@ class ColumnUses:
     currency: str = ""
     questions: list[str] = field(default_factory=list)
     """What only the user can decide."""
+    copied: dict[int, tuple[Schema, Field[Any]]] = field(default_factory=dict)
+    """The columns of a price list whose values go to another sheet."""
 
     def give(self, position: int, name: str, remark: str = "") -> None:
         """Set a column's use. An earlier remark on it is kept."""
@@ -61,13 +65,26 @@ class ColumnUses:
         self.remarks.setdefault(position, remark)
 
 
-def supplier_uses(table: Table) -> ColumnUses:
+def supplier_uses(book: Book, table: Table) -> ColumnUses:
     """The uses of a supplier list's columns, with its sustainability words to be scored."""
     for column in table.schema.dispensable:
         if table.rivals.get(column.name) == []:
             del table.rivals[column.name]
     uses = _declared(table)
+    if table.rivals.get(suppliers.UNIT_COST.name):
+        uses.questions.append("For price breaks, give each price a row, with its From quantity.")
     if table.schema is suppliers.QUOTES:
+        if has_repeats(table):
+            uses.questions.append("Choose on Columns which column is Item, or From quantity.")
+        uses.copied = copied_columns(book, table)
+        for position, (schema, column) in uses.copied.items():
+            uses.give(
+                position, IGNORE, f"Copied to {column.name} on {schema.name}. Change it there."
+            )
+        if labels := [table.labels[position] for position in uses.copied]:
+            uses.questions.append(
+                f"Copied to the new sheets, so change them there: {quoted(labels)}."
+            )
         return uses
     for position in table.matches(suppliers.STATUS.name)[:1]:
         if _reads_as(table, suppliers.STATUS, position):

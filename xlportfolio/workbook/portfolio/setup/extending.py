@@ -41,7 +41,7 @@ def extension(book: Book, extras: Sequence[Extra]) -> Extension:
         )
     for schema in (schema for extra in extras for schema in extra.sheets):
         if reader.has(schema):
-            found.lines.append(f"There is a {reader.sheet(schema)} sheet already.")
+            found.lines.append(f"The sheet {reader.sheet(schema)} is there already.")
         elif sheet_names(book, schema):
             found.lines.append(f"Rename your own {schema.name} sheet, and then add ours.")
         else:

@@ -71,7 +71,7 @@ def read_suppliers(reader: Reader, overrides: Mapping[str, Value]) -> SupplierBo
     scores = read_scores(reader, settings, table, listed, current)
     offers = Offers([Supplier(name, 0.0, 0.0) for name in names], {}, {})
     if table:
-        offers = read_offers(reader, table, rows, demand, priced=not (quotes or items))
+        offers = read_offers(reader, table, rows, demand, not (quotes or items), current)
     elif quotes and (quotas := reader.table(sheets.QUOTAS)) and quotas.rows:
         reader.findings.error(quotas.ref, "Quotas need a Suppliers sheet with their columns.")
     shares = current_shares(listed) if current else []
@@ -219,6 +219,13 @@ def _today(
         )
         return None
     today = Order.of(purchase, lines)
+    for i in (i for i, share in enumerate(shares) if share and not tender.sellers[:, i].any()):
+        rows[i].warn(
+            sheets.CURRENT_SHARE,
+            f"Nothing is compared with today, since {purchase.suppliers[i].name} has no quote. Add "
+            "today's price to Quotes, and set its Status to never if it is not to be used again.",
+        )
+        return None
     if shares and np.abs(today.shares - shares).max() > 0.01:
         first.warn(
             sheets.CURRENT_SHARE,
@@ -238,7 +245,11 @@ def _say_what_is_left_out(
         sources = (
             "Service, History or Deliveries" if quoted else "History, Deliveries or Covariance"
         )
-        findings.note(Ref(""), f"Risk plays no part, since there is no {sources}.")
+        message = f"Risk plays no part, since there is no {sources}."
+        if len({s.service for s in purchase.suppliers if s.max_share} - {None}) > 1:
+            findings.warn(Ref(""), f"{message} To weigh Service alone, list the prices on Quotes.")
+        else:
+            findings.note(Ref(""), message)
     unused: list[Field[Any]] = [sheets.GAP] if purchase.risk_by == "covariance" else [sheets.RISK]
     unused += [] if purchase.scored else [sheets.SCORES_OUT_OF]
     for setting in unused:

@@ -10,7 +10,7 @@ from xlportfolio.tables.names import Names
 from xlportfolio.tables.numbers import plain_number
 from xlportfolio.tables.schema import Field
 from xlportfolio.tables.table import Row, Table
-from xlportfolio.wording import counted, number
+from xlportfolio.wording import counted, listing, number
 from xlportfolio.workbook.suppliers import sheets
 
 _Readings = dict[str, datetime.date]
@@ -34,21 +34,28 @@ def monthly_service(table: Table, names: Names) -> Floats:
         if supplier is None or due is None or not quantity:
             continue
         if came is None and due >= today:
-            waiting.append(row)
+            waiting.append((row, names.names[supplier], due))
         else:
             good = sound if came and came <= due else 0.0
             entries.append((12 * due.year + due.month, supplier, quantity, good))
-    for row in waiting[:1]:
-        left_out = counted(len(waiting), "open order")
-        row.note(
-            sheets.DELIVERED, f"The log ends on {today}, so {left_out} due later cannot count."
-        )
+    _report_open(waiting, today)
     months = {month: t for t, month in enumerate(sorted({entry[0] for entry in entries}))}
     units = np.zeros((2, len(months), len(names.names)))
     for month, supplier, *amounts in entries:
         units[:, months[month], supplier] += amounts
     service: Floats = units[1] / np.where(units[0] > 0, units[0], np.nan)
     return service
+
+
+def _report_open(waiting: list[tuple[Row, str, datetime.date]], end: datetime.date) -> None:
+    """The calendar only decides on a warning, so that a log gives the same figures on any day."""
+    left_out = f"The log ends on {end}, so {counted(len(waiting), 'open order')} cannot count."
+    if overdue := [each for each in waiting if each[2] < datetime.date.today()]:
+        who = listing(dict.fromkeys(name for _, name, _ in overdue), most=5)
+        advice = "To count an order as late, give it a Delivered after its Due."
+        overdue[0][0].warn(sheets.DELIVERED, f"{left_out} Some from {who} are overdue. {advice}")
+    elif waiting:
+        waiting[0][0].note(sheets.DELIVERED, left_out)
 
 
 def _sender(row: Row, names: Names) -> int | None:

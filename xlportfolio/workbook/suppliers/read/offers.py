@@ -18,6 +18,7 @@ from xlportfolio.tables.totals import is_total
 from xlportfolio.wording import percent
 from xlportfolio.workbook import words
 from xlportfolio.workbook.suppliers import sheets
+from xlportfolio.workbook.suppliers.read.prices import units_priced
 from xlportfolio.workbook.suppliers.read.quotes import require_whole
 
 MOST_SUPPLIERS = 1000
@@ -41,19 +42,28 @@ class Offers:
 
 
 def read_offers(
-    reader: Reader, table: Table, rows: Mapping[str, Row], demand: float | None, priced: bool
+    reader: Reader,
+    table: Table,
+    rows: Mapping[str, Row],
+    demand: float | None,
+    priced: bool,
+    current: bool,
 ) -> Offers:
     """`priced` is whether this sheet gives the prices, and not Quotes."""
-    listed = list(rows.values())
+    listed, units = list(rows.values()), 1
     if priced and table.position(sheets.UNIT_COST.name) is None:
         table.rivals[sheets.UNIT_COST.name] = []
         report_lacking(table)
         priced = False
     elif priced:
         _look_for_tiers(table, rows)
+        units = units_priced(table, listed, current)
     elif own := [row for row in listed if not row.blank(sheets.UNIT_COST)]:
         own[0].warn(sheets.UNIT_COST, "This column is not used, since the prices are on Quotes.")
-    suppliers = [_supplier(name, row, demand, priced) for name, row in rows.items()]
+    suppliers = [
+        _supplier(name, row, demand, _price(row) / units if priced else 0.0)
+        for name, row in rows.items()
+    ]
     quotas, never = _quotas(reader.table(sheets.QUOTAS), table, listed), {}
     for i, status in _statuses(table, listed).items():
         name = suppliers[i].name
@@ -87,7 +97,21 @@ def _look_for_tiers(table: Table, rows: Mapping[str, Row]) -> None:
             row.warn(sheets.SUPPLIER, message, "tiers")
 
 
-def _supplier(name: str, row: Row, demand: float | None, priced: bool) -> Supplier:
+def is_listed_only(row: Row) -> bool:
+    """Whether a supplier is in no award and not in today's split, and so needs no figures."""
+    at = next(iter(row.table.matches(sheets.STATUS.name)), 0)
+    today = next(iter(row.table.matches(sheets.CURRENT_SHARE.name)), 0)
+    return as_text(row.cells.get(at)).casefold() == "never" and not row.figure(today)
+
+
+def _price(row: Row) -> float:
+    if row.blank(sheets.UNIT_COST) and is_listed_only(row):
+        return 0.0
+    advice = "If it has not bid, set its Status to never; with a Current share, give today's price."
+    return row.need(sheets.UNIT_COST, advice) or 0.0
+
+
+def _supplier(name: str, row: Row, demand: float | None, price: float) -> Supplier:
     least, most = row.get(sheets.MIN_SHARE) or 0.0, row.limit(sheets.MAX_SHARE) or 0.0
     capacity = row.limit(sheets.CAPACITY)
     if capacity is not None and demand and capacity / demand < most:
@@ -104,7 +128,7 @@ def _supplier(name: str, row: Row, demand: float | None, priced: bool) -> Suppli
         row.warn(sheets.MAX_SHARE, f"{name} is left out, as no share is below {percent(TOKEN)}.")
     return Supplier(
         name,
-        (row.need(sheets.UNIT_COST) or 0.0) if priced else 0.0,
+        price,
         0.0,
         row.get(sheets.FIXED_COST) or 0.0,
         row.get(sheets.SERVICE),
@@ -133,6 +157,10 @@ def _statuses(table: Table, rows: list[Row]) -> dict[int, str]:
 def check_columns(table: Table, suppliers: int) -> None:
     """Call once all that may use a column has been read."""
     report_misnamed(table)
+    for position, header in table.unclaimed().items():
+        if _is_a_flag(table, position) and words.APPROVAL.fit(header):
+            message = f'"{header}" bars nobody. To bar a supplier, set its Status to never.'
+            table.findings.warn(table.header_ref(position), message)
     note_unread(table, (c for c in table.unclaimed() if not _is_a_flag(table, c)))
     if not suppliers:
         table.findings.error(table.ref, "No supplier is listed.")

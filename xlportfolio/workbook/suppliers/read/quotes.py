@@ -2,15 +2,27 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 from xlportfolio.models.suppliers.tender.problem import Item, Quote
+from xlportfolio.tables.kinds import as_text
 from xlportfolio.tables.named_rows import named_rows
-from xlportfolio.tables.names import Names, name_key
+from xlportfolio.tables.names import Names, name_key, split_unit, word_key
+from xlportfolio.tables.schema import Field, Schema
 from xlportfolio.tables.table import Row, Table
+from xlportfolio.tables.vocabulary import GOOD
 from xlportfolio.wording import number, percent
 from xlportfolio.workbook.suppliers import sheets
+from xlportfolio.workbook.suppliers.read.prices import units_priced
+from xlportfolio.workbook.suppliers.tiers import tier_ends
+
+BESIDE_A_SUPPLIER: tuple[Field[Any], ...] = (
+    *(sheets.FIXED_COST, sheets.SUSTAINABILITY, sheets.SERVICE),
+    *(sheets.MIN_SHARE, sheets.MAX_SHARE, sheets.STATUS),
+)
+_START = replace(sheets.FROM_QUANTITY, default=None)
 
 
 @dataclass(frozen=True)
@@ -43,14 +55,20 @@ def read_price_list(
     items = [_item(name, row) for name, row in item_rows.items()] or [_only_item(table, demand)]
     sellers, goods = Names("a supplier", suppliers), Names("an item", (i.name for i in items))
     tiers: dict[tuple[int, int], list[Row]] = {}
+    units = units_priced(table, table.rows, True)
+    _look_for_other_sheets(table)
+    who, what = naming_rows(table, sheets.BIDDER), naming_rows(table, sheets.QUOTED)
     for row in table.rows:
-        seller = row.pick(sheets.BIDDER, sellers) if row.need(sheets.BIDDER) else None
+        seller = who[row].pick(sheets.BIDDER, sellers) if who[row].need(sheets.BIDDER) else None
         item: int | None = 0
         if listed and (len(items) > 1 or not row.blank(sheets.QUOTED)):
-            item = row.pick(sheets.QUOTED, goods) if row.need(sheets.QUOTED) else None
+            item = what[row].pick(sheets.QUOTED, goods) if what[row].need(sheets.QUOTED) else None
+        for column, above in ((sheets.BIDDER, who[row]), (sheets.QUOTED, what[row])):
+            if above is not row and (column is sheets.BIDDER or len(items) > 1):
+                row.warn(column, f"A blank {column.name} is read as the one above it.")
         if row.need(sheets.PRICE) is not None and seller is not None and item is not None:
             tiers.setdefault((seller, item), []).append(row)
-    quotes = [_quote(*key, rows, suppliers[key[0]]) for key, rows in tiers.items()]
+    quotes = [_quote(*key, rows, suppliers[key[0]], units) for key, rows in tiers.items()]
     named = {goods.find(row.text(sheets.QUOTED)) for row in table.rows}
     for i, (name, row) in enumerate(item_rows.items()):
         if i not in named and len(items) > 1:
@@ -58,6 +76,41 @@ def read_price_list(
             row.error(sheets.ITEM, f"Nobody quotes for {name}. {advice}")
     rows = list(tiers.values())
     return PriceList(items, list(item_rows.values()), quotes, rows, _current(quotes, rows, items))
+
+
+def naming_rows(table: Table, column: Field[str]) -> dict[Row, Row]:
+    """For each row, the one that has its name: itself, or the first of its block."""
+    found, last = {}, None
+    for row in table.rows:
+        last = last if row.blank(column) else row
+        found[row] = last or row
+    return found
+
+
+def _look_for_other_sheets(table: Table) -> None:
+    """A Status that bars nobody would be dear, so it stops the run."""
+    for position, header in table.unclaimed().items():
+        found = home_of(header)
+        typed = {as_text(value).casefold() for value in table.sample(position)}
+        if found and typed and (found[1] is not sheets.STATUS or typed & {"must", "never"}):
+            report = table.findings.error if found[1] is sheets.STATUS else table.findings.warn
+            report(
+                table.header_ref(position),
+                f"{found[1].name} counts only on the sheet {found[0].name}. Type it there, and "
+                "start this header with Note.",
+            )
+
+
+def home_of(header: str) -> tuple[Schema, Field[Any]] | None:
+    """The sheet and column for what a price list may repeat beside each price."""
+    for schema, column in (
+        *((sheets.OFFERS, column) for column in BESIDE_A_SUPPLIER),
+        (sheets.ITEMS, sheets.ITEM_DEMAND),
+    ):
+        named = word_key(split_unit(header)[0]) == word_key(column.name)
+        if named or (column.words and column.words.fit(header) == GOOD):
+            return schema, column
+    return None
 
 
 def _item(name: str, row: Row) -> Item:
@@ -81,10 +134,11 @@ def _only_item(table: Table, demand: float | None) -> Item:
     return Item(name, int(demand or 1))
 
 
-def _quote(supplier: int, item: int, rows: list[Row], name: str) -> Quote:
-    breaks = [int(row.get(sheets.FROM_QUANTITY) or 0) for row in rows]
+def _quote(supplier: int, item: int, rows: list[Row], name: str, units: int) -> Quote:
+    starts = [0.0 if row.blank(_START) else row.get(_START) for row in rows]
+    breaks = [int(start or 0) for start in starts]
     prices = [row.get(sheets.PRICE) or 0.0 for row in rows]
-    for a, b in pairwise(range(len(rows))):
+    for a, b in () if None in starts else pairwise(range(len(rows))):
         above = rows[a].ref(sheets.FROM_QUANTITY).cell
         if breaks[b] == breaks[a]:
             rows[b].error(
@@ -112,9 +166,24 @@ def _quote(supplier: int, item: int, rows: list[Row], name: str) -> Quote:
             f"{name} has a Capacity of {number(capacity)} for this item, at "
             f"{given[0][0].ref(sheets.QUOTE_CAPACITY).cell}. It holds for all prices, so give one.",
         )
+    capacity = min(capacity, _last_unit(rows, breaks))
     for row in [row for row, least in zip(rows, breaks, strict=True) if least > capacity > 0][:1]:
         row.note(sheets.FROM_QUANTITY, "This is above the Capacity, so its price is out of reach.")
-    return Quote(supplier, item, tuple(breaks), tuple(prices), capacity)
+    each = tuple(float(f"{price / units:.15g}") for price in prices)
+    return Quote(supplier, item, tuple(breaks), each, capacity)
+
+
+def _last_unit(rows: list[Row], breaks: list[int]) -> float:
+    """Where the last tier is a range, such as 500-999, no more than its end is on offer."""
+    ends = [(tier_ends(row.raw(_START)) or (0, None))[1] for row in rows]
+    for row, end, following in zip(rows, ends, breaks[1:], strict=False):
+        if end is not None and following - end not in (0, 1):
+            row.warn(
+                _START, f"This price is taken to hold until the next starts, at {following:,}."
+            )
+    if ends[-1] is not None:
+        rows[-1].note(_START, f"No price is given above {ends[-1]:,}, so no more is ordered.")
+    return math.inf if ends[-1] is None else ends[-1]
 
 
 def _current(quotes: list[Quote], tiers: list[list[Row]], items: list[Item]) -> dict[int, float]:
