@@ -118,6 +118,30 @@ def test_a_saved_workbook_of_format_1_opens_whole(tmp_path):
     ]
 
 
+@pytest.mark.parametrize(
+    ("name", "analysis", "listed"),
+    [
+        ("approved", "select", "Plan"),
+        pytest.param("pathway", "select", "Plan", marks=pytest.mark.slow),
+        ("suppliers", "suppliers", "Portfolios"),
+        ("network", "network", "Designs"),
+    ],
+)
+def test_a_saved_workbook_of_format_3_opens_whole(name, analysis, listed, tmp_path):
+    saved, again = SAVED / f"format-3-{name}.xlsx", tmp_path / "again.xlsx"
+    report = xlportfolio.check(saved)
+    assert (report.problems, report.stale) == ([], [])
+    assert row_starting(saved, "Settings", "Format version")[1] == 3
+    getattr(xlportfolio, analysis)(saved, settings={"Time limit": 3600}, out=again)
+    assert set(sheet_names(saved)) <= set(sheet_names(again))
+    before, after = (figures_of(path, listed) for path in (saved, again))
+    assert len(before) > 5 and after == pytest.approx(before, rel=1e-5)
+
+
+def figures_of(path, sheet):
+    return [value for row in rows_of(path, sheet) for value in row if not isinstance(value, str)]
+
+
 @pytest.mark.parametrize("analysis", ["pareto", "suppliers", "network"])
 def test_a_saved_workbook_of_format_2_opens_whole(analysis, tmp_path):
     saved, again = SAVED / f"format-2-{analysis}.xlsx", tmp_path / "again.xlsx"
@@ -128,9 +152,5 @@ def test_a_saved_workbook_of_format_2_opens_whole(analysis, tmp_path):
     newer = {"pareto": "Pareto details", "suppliers": "Awards", "network": "Comparison"}[analysis]
     assert [name for name in sheet_names(again) if name != newer] == sheet_names(saved)
     listed = "Designs" if analysis == "network" else "Portfolios"
-    figures = [
-        [value for row in rows_of(path, listed) for value in row if not isinstance(value, str)]
-        for path in (saved, again)
-    ]
-    assert len(figures[0]) > 5
-    assert figures[1] == pytest.approx(figures[0], rel=1e-5)
+    before, after = (figures_of(path, listed) for path in (saved, again))
+    assert len(before) > 5 and after == pytest.approx(before, rel=1e-5)

@@ -131,8 +131,8 @@ def test_bad_input_gets_its_cell_and_what_to_do(sheets, cell, words):
         ),
         (
             {
-                "Deliveries": f"{LOG} / Arno, 2020-01-05, 2020-01-05 / Brenta, 2020-01-05, 2020-01-05"
-                " / Arno, 2020-03-01"
+                "Deliveries": f"{LOG} / Arno, 2020-01-05, 2020-01-05"
+                " / Brenta, 2020-01-05, 2020-01-05 / Arno, 2020-03-01"
             },
             "Deliveries!C4",
             "from Arno are overdue",
