@@ -27,7 +27,7 @@ from xlportfolio.solver.engine import Engine
 from xlportfolio.tables.reader import Reader
 from xlportfolio.workbook.suppliers.read.book import read_suppliers
 
-PEER_SECONDS = 10
+PEER_SECONDS, TENDER_SECONDS = 10, 120
 PATIENT = ("--set", "Time limit=600")
 COLUMNS = (
     "Case",
@@ -101,7 +101,7 @@ def tender(folder):
     )
     for seed in range(1, 6):
         book = large_tender(seed)
-        (least, *_), peer = plain_highs(book, 1e-3, 600)
+        (least, *_), peer, stopped = plain_highs(book, 1e-3, TENDER_SECONDS)
         request = request_for(book, {}, {"Gap": 1e-3})[0]
         problem = read_suppliers(Reader(request.book), request.settings).tender
         start = time.perf_counter()
@@ -112,9 +112,10 @@ def tender(folder):
         run = watched([*COMMAND, "suppliers", path, "--json"], folder)
         result = json.loads(run.output)
         assert max(gaps) <= 1e-3 and abs(result["awards"][0]["cost"] / least - 1) < 1.01e-3
+        over = "over " * stopped
         row(
             seed,
-            *(f"{seconds:.1f} s", f"{peer:.1f} s", f"{peer / seconds:.1f}×"),
+            *(f"{seconds:.1f} s", f"{over}{peer:.0f} s", f"{over}{peer / seconds:.1f}×"),
             *(f"{run.seconds:.0f} s", len(result["portfolios"])),
             f"{max(award['gap'] for award in result['awards']):.3%}",
         )

@@ -5,6 +5,7 @@ import pytest
 
 import xlportfolio
 from tests.support.suppliers.tenders import every_order, large_tender, small_tender
+from xlportfolio.models.suppliers.tender import formulation
 
 
 def key(portfolio):
@@ -18,7 +19,9 @@ def figures(portfolio):
 @pytest.mark.parametrize(
     "seed", [*range(25), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(25, 120))]
 )
-def test_awards_and_portfolios_agree_with_enumeration(seed):
+def test_awards_and_portfolios_agree_with_enumeration(seed, monkeypatch):
+    if seed % 2:
+        monkeypatch.setattr(formulation, "MANY_TIERS", 0)
     book = small_tender(seed)
     orders, result = every_order(book), xlportfolio.suppliers(book)
     if not orders:

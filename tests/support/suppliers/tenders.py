@@ -127,7 +127,8 @@ def every_order(book):
 def plain_highs(book, gap, seconds=math.inf):
     """The three awards of a `large_tender` by the textbook model, with HiGHS's own settings.
 
-    It returns the cheapest cost, the best merit and the balanced cost, and the time of the solves.
+    It returns the cheapest cost, the best merit and the balanced cost, the time of the solves, and
+    whether one of them ran out of time.
     """
     highs, firms = highspy.Highs(), {row[0]: row for row in book["Suppliers"][1:]}
     highs.silent()
@@ -151,12 +152,13 @@ def plain_highs(book, gap, seconds=math.inf):
     for k in (2, 3):
         worst, best = (pick(firm[k] for firm in firms.values()) for pick in (min, max))
         losses.append(highs.qsum((best - f[k]) / (best - worst) * units for f, *_, units in lines))
-    values, ends, start = [], [], time.perf_counter()
+    values, ends, stopped, start = [], [], False, time.perf_counter()
     for objective in (cost, losses[0] + losses[1], cost):
         if len(ends) == 2:
             for loss, at_cheapest, at_best in zip(losses, *ends, strict=True):
                 highs.addConstr(loss <= max((at_cheapest + at_best) / 2, at_best))
         highs.minimize(objective)
+        stopped |= highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit
         values.append(highs.getObjectiveValue())
         ends.append([highs.val(loss) for loss in losses])
-    return values, time.perf_counter() - start
+    return values, time.perf_counter() - start, stopped

@@ -16,8 +16,16 @@ from xlportfolio.solver.highs import Task
 _EXACT = 1e-9
 _ROUNDING = 0.5
 """Seconds for making quantities whole, even after the time limit."""
+_NEARBY = 10
+"""Units by which that may move a quantity. With no such bound, HiGHS rounds poorly."""
 _SPARE = 0.95
 """The part of the gap that the search may use. The rest is for whole units."""
+
+MANY_TIERS = 400
+"""From so many on, a search starts among the suppliers that the relaxation uses."""
+_KERNELS = ((0.3, 200), (1e-6, 1000))
+"""How much of a supplier the relaxation must choose, and the nodes for searching among those."""
+_KERNEL_GAP = 5e-4
 
 Limits = tuple[tuple[Floats, float], ...]
 """Vectors over the columns, each with the most that it may come to."""
@@ -137,9 +145,21 @@ class TenderModel:
                 return best
             return replace(best, quantities=quantities, value=float(value))
 
+        def rounded(x: Floats) -> Floats | None:
+            tiers = whole.fixed(program.integer, x.round())
+            lower, upper = x.round() - _NEARBY, x.round() + _NEARBY
+            box = replace(tiers, lower=tiers.lower.clip(lower), upper=tiers.upper.clip(max=upper))
+            return self._engine.run(replace(task, program=box, nodes=50), Clock(_ROUNDING)).x
+
         integer = program.integer.copy()
         integer[self._amount] = True
         whole = replace(program, integer=integer)
+        if len(self._tier) >= MANY_TIERS:
+            bound, start = self._kernel_search(task, clock)
+            best = replace(best, bound=max(best.bound, bound * scale))
+            best = best if start is None else improved(rounded(start))
+            if best.gap <= gap or not clock.left:
+                return replace(best, out_of_time=best.gap > gap)
         for each, strict in ((program, False), (whole, False), (whole, True)):
             warm = None if best.quantities is None else self.columns(best.quantities)
             attempt = replace(task, program=each, warm_start=warm, strict=strict)
@@ -148,11 +168,25 @@ class TenderModel:
                 best = replace(best, bound=max(best.bound, found.bound * scale))
             best = improved(found.x)
             if found.x is not None and best.gap > gap and each is program:
-                near = replace(task, program=whole.fixed(program.integer, found.x.round()))
-                best = improved(self._engine.run(replace(near, nodes=50), Clock(_ROUNDING)).x)
+                best = improved(rounded(found.x))
             if best.gap <= gap or not found.finished:
                 return replace(best, out_of_time=best.gap > gap)
         return best
+
+    def _kernel_search(self, task: Task, clock: Clock) -> tuple[float, Floats | None]:
+        """The relaxation's bound, and a good solution. With limits, HiGHS is slow to find one."""
+        relaxed, start = self._engine.run(replace(task, relaxed=True), clock), None
+        if relaxed.x is None:
+            return -math.inf, None
+        for least, nodes in _KERNELS:
+            kept = relaxed.x[self._chosen] > least
+            free = np.concatenate([kept, kept[self._seller], kept[self._seller]])
+            short = replace(task, gap=max(task.gap / 2, _KERNEL_GAP), nodes=nodes, warm_start=start)
+            found = self._engine.run(short.restricted(free, np.zeros(len(free))), clock)
+            if found.x is not None:
+                start = np.zeros(len(free))
+                start[free] = found.x
+        return relaxed.bound, start
 
     def _checked(self, x: Floats, limits: Limits) -> Floats | None:
         summed = np.bincount(self._quote, x[self._amount], len(self._tender.quotes))

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 
 import numpy as np
@@ -21,7 +21,7 @@ from xlportfolio.wording import money
 
 _TIE_SECONDS, _LEAST_TURN = 2.0, 1.0
 _NEAR = 1e-3
-"""The gap to which all three awards are brought before any is proven."""
+"""The gap to which an award is brought before its proof, which may wait for the surface."""
 _SAME = 1e-9
 _COST, _FREE = np.eye(3)[0], np.full(4, math.inf)
 
@@ -73,13 +73,14 @@ def tender_surface(tender: Tender, clock: Clock) -> TenderSurface:
     nothing = np.zeros((0, len(purchase.suppliers)))
     with Engine() as engine:
         search = AwardSearch(tender, engine)
-        gaps = search.awards(clock)
+        search.awards(clock)
         if not search.orders and search.infeasible:
             conflict = explain(tender, engine, clock)
             return TenderSurface(purchase, "infeasible", nothing, conflict=conflict, tender=tender)
         if not search.orders:
             return TenderSurface(purchase, "unknown", nothing, 0, not clock.left, tender=tender)
-        points = [*gaps, *search.sample(clock), *search.confirm(clock)]
+        sampled = search.sample(clock)
+        points = [*search.awards(clock, proving=True), *sampled, *search.confirm(clock)]
         late = search.out_of_time
         gaps = search.awards(Clock(0))  # the sample may have bettered them
     orders = search.efficient()
@@ -109,19 +110,17 @@ class AwardSearch:
         self._bounds: list[tuple[Floats, Floats, float]] = []
         """Each solve's weights and caps, with its lower bound."""
 
-    def awards(self, clock: Clock) -> tuple[float, float, float]:
-        """Seek the cheapest, the balanced and the best order, and return their gaps."""
-        gap = self._tender.gap
-        gaps = self._awards(max(gap, _NEAR), clock.within(clock.left * 0.8))
-        if not self.orders and not self.infeasible:
-            gaps = self._awards(max(gap, _NEAR), clock)
-        return self._awards(gap, clock.within(clock.left / 2)) if gap < _NEAR else gaps
+    def awards(self, clock: Clock, proving: bool = False) -> tuple[float, float, float]:
+        """Seek the cheapest, the balanced and the best order, and return their gaps.
 
-    def _awards(self, gap: float, clock: Clock) -> tuple[float, float, float]:
+        Unless it is `proving`, most of the time after the near gap is left for the surface.
+        """
+        gap, award = self._tender.gap, partial(self._award, proof=1 if proving else 1 / 8)
         clock.activity = "Finding the cheapest award"
-        sharing = 2 if self._weights.any() else 1
-        with clock.within(clock.left / sharing).showing_best(money) as shown:
-            cheapest = self._least(_COST, _FREE, gap, shown)
+        with clock.showing_best(money) as shown:
+            cheapest = award(_COST, _FREE, shown, 0.4 if self._weights.any() else 1)
+            if not self.orders:
+                cheapest = award(_COST, _FREE, shown, 1)
         if not (self.orders and self._weights.any()):
             return (cheapest.gap,) * 3
         merit, tie = np.r_[0, self._weights], _TIE_SECONDS
@@ -129,14 +128,22 @@ class AwardSearch:
             caps = np.r_[cheapest.value, _FREE[1:]]
             self._least(merit, caps, 0, clock.within(min(clock.left / 4, tie)))
         clock.activity = "Finding the best award on sustainability and risk"
-        best = self._least(merit, _FREE, gap, clock.within(clock.left / 3))
+        best = award(merit, _FREE, clock, 0.3)
         caps = np.r_[_FREE[:3], best.value]
         self._least(_COST, caps, gap, clock.within(min(clock.left / 3, tie)))
         clock.activity = "Finding the balanced award"
         kept = self._figures[self._kept()]
         ends = awards_among(kept[:, 1:] / self._tender.purchase.demand, self._weights)
         caps = np.r_[math.inf, halfway(kept[0, 1:], kept[ends.best.position, 1:]), math.inf]
-        return cheapest.gap, self._least(_COST, caps, gap, clock).gap, best.gap
+        return cheapest.gap, award(_COST, caps, clock, 0.8).gap, best.gap
+
+    def _award(
+        self, weights: Floats, caps: Floats, clock: Clock, share: float, proof: float
+    ) -> Solved:
+        """Come near the best in this share of the time. The proof gets a part of as much."""
+        gap = self._tender.gap
+        self._least(weights, caps, max(gap, _NEAR), clock.within(clock.left * share))
+        return self._least(weights, caps, gap, clock.within(clock.left * share * proof))
 
     def sample(self, clock: Clock) -> list[float]:
         """Seek the cheapest order at each point of a grid of caps, and return their gaps."""
