@@ -123,7 +123,7 @@ def test_a_saved_workbook_of_format_1_opens_whole(tmp_path):
     [
         ("approved", "select", "Plan"),
         pytest.param("pathway", "select", "Plan", marks=pytest.mark.slow),
-        ("suppliers", "suppliers", "Portfolios"),
+        ("suppliers", "suppliers", "Awards"),
         ("network", "network", "Designs"),
     ],
 )
@@ -139,7 +139,8 @@ def test_a_saved_workbook_of_format_3_opens_whole(name, analysis, listed, tmp_pa
 
 
 def figures_of(path, sheet):
-    return [value for row in rows_of(path, sheet) for value in row if not isinstance(value, str)]
+    rows = (row for row in rows_of(path, sheet) if row[0] != "Portfolio no.")
+    return [value for row in rows for value in row if not isinstance(value, str)]
 
 
 @pytest.mark.parametrize("analysis", ["pareto", "suppliers", "network"])
