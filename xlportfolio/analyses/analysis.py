@@ -108,15 +108,16 @@ class Analysis(Generic[R]):
 
     def _require_own_kind(self, book: Book) -> None:
         """Otherwise every sheet and setting of a sound workbook would be called a fault."""
-        uses = {word_key(each.use) for each in Reader(book).assignments.all}
-        main = self.layout.needed[0]
-        of_projects = self.layout is not PORTFOLIO and "project" in uses
-        if sheet_names(book, main) or (is_there(Reader(book), main) and not of_projects):
+        main, reader = self.layout.needed[0], Reader(book)
+        if sheet_names(book, main):
+            return
+        uses = {word_key(each.use) for each in reader.assignments.all}
+        if is_there(reader, main) and (self.layout is PORTFOLIO or "project" not in uses):
             return
         meant = layout_of(book)
-        if self.name == "ahp" and is_there(Reader(book), CRITERIA):
+        if self.name == "ahp" and is_there(reader, CRITERIA):
             return  # a supplier workbook may weigh criteria too
-        if meant is not self.layout and is_there(Reader(book), meant.needed[0]):
+        if meant is not self.layout and is_there(reader, meant.needed[0]):
             fitting = "select" if meant is PORTFOLIO else meant.name
             raise InputError(
                 f"This is a {meant.name} workbook, for which the analysis is {fitting}. "

@@ -107,8 +107,7 @@ class Reader:
         table = self.survey(name, schema)
         if table is None:
             return None
-        if absent := [c.name for c in schema.dispensable if table.rivals.get(c.name) == []]:
-            table.rivals = {name: each for name, each in table.rivals.items() if name not in absent}
+        if table.dispense():
             table.foreign = bool(table.assumed or table.assigned)
         if table.rivals:
             remarks.report_lacking(table)

@@ -115,6 +115,13 @@ class Table:
         self.disowned.add(position)
         self._claimed.add(position)
 
+    def dispense(self) -> bool:
+        """Stop asking for the dispensable columns that nothing fits. True if there were any."""
+        absent = [c.name for c in self.schema.dispensable if self.rivals.get(c.name) == []]
+        for name in absent:
+            del self.rivals[name]
+        return bool(absent)
+
     def label_blank(self, position: int) -> None:
         """Take in a column that has no header."""
         if position not in self.labels:

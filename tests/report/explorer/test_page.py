@@ -162,7 +162,7 @@ def odd_names():
     measures = [Measure(n, [1, 2, 3][k:] + [1, 2, 3][:k], "min") for k, n in enumerate(ODD[:3])]
     contents = [{0: 1, 1: 1}, {2: 2}, {3: 1}]
     plain = Explorer(ODD[1], ODD[3], "plan", measures, "site", ODD, contents, notes=ODD)
-    return replace(plain, marked={1: ODD[0]}, details={0: DetailTable(ODD[3], ODD, [ODD])})
+    return replace(plain, marked=[(ODD[0], 1)], details={0: DetailTable(ODD[3], ODD, [ODD])})
 
 
 def test_the_page_is_known_as_ours_however_long_its_title():

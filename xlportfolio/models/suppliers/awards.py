@@ -32,11 +32,16 @@ def halfway(cheapest: Floats, best: Floats) -> Floats:
     return np.maximum((cheapest + best) / 2, best)
 
 
+def range_weights(spans: Floats) -> Floats:
+    """So that each objective counts on its own range. One that does not vary gets 0."""
+    weights: Floats = np.divide(1, spans, out=np.zeros(2), where=spans > _SAME)
+    return weights
+
+
 def awards_among(losses: Floats, weights: Floats | None = None) -> Awards:
     """Each row is a portfolio's loss of sustainability and its risk. They are cheapest first."""
-    spans = np.ptp(losses, axis=0)
     if weights is None:
-        weights = np.divide(1, spans, out=np.zeros(2), where=spans > _SAME)
+        weights = range_weights(np.ptp(losses, axis=0))
     sums = losses @ weights
     best = int((sums <= sums.min() + _SAME).argmax())
     within = (losses <= halfway(losses[0], losses[best]) + _SAME).all(axis=1)

@@ -50,9 +50,9 @@ class Explorer:
     """For each choice, how much it has of each part in it."""
     shares: bool = False
     """The amounts are shares of one whole. Otherwise they are counts."""
-    marked: Sequence[tuple[str, int]] | Mapping[int, str] = ()
+    marked: Sequence[tuple[str, int]] = ()
     """Choices that are listed first and marked in the charts: each a name, such as Knee, and a
-    position. A choice may have several names; if none has, they may be given by position."""
+    position. A choice may have several names."""
     notes: Sequence[str] = ()
     numbers: Sequence[int] | None = None
     """The number of each choice, where the page holds only some of them."""
@@ -64,15 +64,8 @@ class Explorer:
     """By position, for the choices that have one."""
 
     def __post_init__(self) -> None:
-        positions = {*(position for _, position in self.marks), *self.details}
+        positions = {*(position for _, position in self.marked), *self.details}
         if stray := positions - set(range(len(self.contents))):
             raise ValueError(f"There is no choice at position {min(stray)}.")
-        if self.opens_on is not None and self.opens_on not in dict(self.marks):
+        if self.opens_on is not None and self.opens_on not in dict(self.marked):
             raise ValueError(f"No choice is marked {self.opens_on!r}.")
-
-    @property
-    def marks(self) -> list[tuple[str, int]]:
-        """`marked`, as names with positions."""
-        if isinstance(self.marked, Mapping):
-            return [(name, int(position)) for position, name in self.marked.items()]
-        return [(name, int(position)) for name, position in self.marked]

@@ -40,6 +40,7 @@ def html_page(explorer: Explorer) -> str:
 
 
 def _data(explorer: Explorer) -> dict[str, Any]:
+    marks = [(name, int(position)) for name, position in explorer.marked]
     return {
         "noun": explorer.noun,
         "partNoun": explorer.part_noun,
@@ -61,8 +62,8 @@ def _data(explorer: Explorer) -> dict[str, Any]:
         "numbers": [int(n) for n in explorer.numbers or range(1, len(explorer.contents) + 1)],
         "shares": explorer.shares,
         "whole": explorer.whole,
-        "marks": explorer.marks,
-        "opensOn": dict(explorer.marks)[explorer.opens_on] if explorer.opens_on else None,
+        "marks": marks,
+        "opensOn": dict(marks)[explorer.opens_on] if explorer.opens_on else None,
         "details": {int(i): _table(table) for i, table in explorer.details.items()},
         "notes": list(explorer.notes),
     }

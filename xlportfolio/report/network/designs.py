@@ -120,9 +120,9 @@ def explorer(view: figures.NetworkView) -> Explorer:
         for m in (*aims, *(m for m in view.measures if m not in aims))
     ]
     places = [i for i, site in enumerate(network.sites) if site.kind != "market"]
-    marked = {k: design.name for k, design in enumerate(designs)}
+    marked = [(design.name, k) for k, design in enumerate(designs)]
     if front and on_front:
-        marked = {front.nearest or 0: view.nearest.capitalize()}
+        marked = [(view.nearest.capitalize(), front.nearest or 0)]
     return Explorer(
         "Network designs",
         counted(len(designs), "efficient design" if on_front else "scenario"),

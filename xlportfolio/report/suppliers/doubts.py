@@ -1,13 +1,12 @@
 """How far a surface of suppliers is proven, and what in it a buyer should be warned of."""
 
-import math
-
 import numpy as np
 
 from xlportfolio.models.suppliers.portfolios import Surface
 from xlportfolio.models.suppliers.problem import TOKEN
 from xlportfolio.models.suppliers.tender.problem import Tender
 from xlportfolio.report.suppliers.figures import SurfaceView
+from xlportfolio.report.suppliers.words import gap_in_percent
 from xlportfolio.wording import counted, listing, percent
 
 
@@ -19,7 +18,7 @@ def proof(view: SurfaceView) -> str:
         if surface.status == "optimal":
             return "Optimal: each order is proven to be the cheapest for what it delivers."
         known = [gap for gap in gaps if gap is not None]
-        near = f"within {percent(math.ceil(max(known, default=0) * 1e4) / 1e4)} of the best"
+        near = f"within {gap_in_percent(max(known, default=0))} of the best"
         near = "the best found" if None in gaps else near if any(known) else "optimal"
         rest = "Time ran out" if surface.out_of_time else "The search ended within its tolerance"
         return (

@@ -14,11 +14,11 @@ def amount(view: SurfaceView, value: float) -> str:
     return f"{unit}{text}" if unit in ("€", "$", "£", "¥") else f"{text} {unit}".strip()
 
 
-def split(view: SurfaceView, order: Order, most: int = 8) -> str:
+def split(view: SurfaceView, order: Order) -> str:
     """Such as "Acme (60%) and Brio (40%)"."""
     shares = sorted(enumerate(order.shares.tolist()), key=lambda each: -each[1])
     parts = (f"{view.names[i]} ({percent(x, _digits(x))})" for i, x in shares if x)
-    return listing(parts, most=most)
+    return listing(parts)
 
 
 def _digits(share: float) -> int:
@@ -59,4 +59,9 @@ def standing(award: NamedAward) -> str:
     """How near the best it is, or "" for one that was picked from the surface."""
     if award.gap is None:
         return ""
-    return f"Within {percent(math.ceil(award.gap * 1e4) / 1e4)}" if award.gap else "Optimal"
+    return f"Within {gap_in_percent(award.gap)}" if award.gap else "Optimal"
+
+
+def gap_in_percent(gap: float) -> str:
+    """Rounded up, so that "within" stays true."""
+    return percent(math.ceil(gap * 1e4) / 1e4)

@@ -88,9 +88,10 @@ def _is_of_suppliers(table: Table) -> bool:
 def copied_columns(book: Book, table: Table) -> dict[int, tuple[Schema, Field[Any]]]:
     """The columns of a price list that go to the added sheets: one value for a supplier or item."""
     found: dict[int, tuple[Schema, Field[Any]]] = {}
-    for position, header in table.unclaimed().items() if table.schema is sheets.QUOTES else ():
+    lacking = _lacking(book, table)
+    for position, header in table.unclaimed().items():
         home = home_of(header)
-        if home and home[0] in _lacking(book, table) and home not in found.values():
+        if home and home[0] in lacking and home not in found.values():
             values = _values(table, home[0], position).values()
             readable = any(parses(table, home[1], position, v) for own in values for v in own)
             if all(len(own) < 2 for own in values) and (readable or table.has_numbers(position)):

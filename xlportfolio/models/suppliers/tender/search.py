@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from xlportfolio.clock import Clock
-from xlportfolio.models.suppliers.awards import Award, Awards, awards_among, halfway
+from xlportfolio.models.suppliers.awards import Award, Awards, awards_among, halfway, range_weights
 from xlportfolio.models.suppliers.orders import LineItem
 from xlportfolio.models.suppliers.portfolios import Surface
 from xlportfolio.models.suppliers.risk import Floats
@@ -62,9 +62,7 @@ class TenderSurface(Surface):
 
 def _weights(tender: Tender) -> Floats:
     """Sustainability and service each count on the range from the worst supplier to the best."""
-    spans = tender.unit_losses.max(axis=0)
-    weights: Floats = np.divide(1, spans, out=np.zeros(2), where=spans > _SAME)
-    return weights
+    return range_weights(tender.unit_losses.max(axis=0))
 
 
 def tender_surface(tender: Tender, clock: Clock) -> TenderSurface:
@@ -160,7 +158,7 @@ class AwardSearch:
         points = _coarse_first([len(axis) for axis in axes])
         for done, (a, b) in enumerate(points):
             clock.activity = f"Finding the portfolios between the awards: {done} of {len(points)}"
-            turn = clock.within(max(2 * clock.left / (len(points) - done + 1), _LEAST_TURN))
+            turn = clock.within(max(clock.turn(len(points) - done).left, _LEAST_TURN))
             caps = np.array([math.inf, axes[0][a], axes[1][b], math.inf])
             gaps.append(self._least(_COST, caps, gap, turn).gap if clock.left else math.inf)
         self.out_of_time |= not clock.left

@@ -6,12 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from xlportfolio.models.network.geography import Position
 from xlportfolio.report.network.layout import outlines
 from xlportfolio.report.network.layout.labels import Point
 from xlportfolio.report.network.layout.outlines import KM_PER_DEGREE, Floats, Outline, wrapped
-
-Position = tuple[float, float]
-"""Latitude and longitude."""
 
 _MARGINS, _RIM = (100.0, 30.0), 8.0
 """From the frame to the outermost sites, with room for a label, and to sites off the map."""
@@ -83,13 +81,6 @@ class Projection:
             and all(abs(x - other[0]) > 100 or abs(y - other[1]) > 40 for other in far)
         )
         return next(free, places[0])
-
-    def km_from_centre(self, position: Position) -> float:
-        """Along the great circle."""
-        lat, lon, lat_2, lon_2 = map(math.radians, (*self.centre, *position))
-        cosine = math.sin(lat) * math.sin(lat_2)
-        cosine += math.cos(lat) * math.cos(lat_2) * math.cos(lon - lon_2)
-        return math.degrees(math.acos(min(max(cosine, -1), 1))) * KM_PER_DEGREE
 
     def outlines(self) -> dict[Outline, list[Floats]]:
         """The coasts and borders in the frame, in as much detail as a chart can carry."""

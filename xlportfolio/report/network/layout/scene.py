@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from xlportfolio.models.network.geography import great_circle
 from xlportfolio.models.network.plan import NetworkPlan
 from xlportfolio.report.network.layout.labels import Point
 from xlportfolio.report.network.layout.projection import Projection, fitted
@@ -72,7 +73,7 @@ def _mapped(plan: NetworkPlan, shown: list[int], size: Point) -> Scene | None:
     projection = fitted(used.values(), size)
     points = {i: projection.point(at) for i, at in known.items() if projection.holds(at)}
     placed = {i: points[i] for i in shown if i in points}
-    off_map = {i: projection.km_from_centre(at) for i, at in used.items() if i not in points}
+    off_map = {i: great_circle(projection.centre, at) for i, at in used.items() if i not in points}
     rim: dict[int, Point] = {}
     for i in off_map:
         rim[i] = projection.on_rim(used[i], placed.values(), rim.values())

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from xlportfolio.models.network.geography import great_circle
 from xlportfolio.models.network.problem import Lane, Mode, Site
 from xlportfolio.tables.names import Names, name_key
 from xlportfolio.tables.table import Row
@@ -18,7 +19,6 @@ from xlportfolio.workbook.network.read.common import (
 )
 from xlportfolio.workbook.network.read.goods import Known
 
-_EARTH_RADIUS = 6371.0088
 _NEEDS = (
     *((s.TRIP_COST, s.LOAD), (s.HOURS, s.LOAD), (s.HOURS, s.SPEED), (s.SPEED, s.HOURS)),
     *((s.VEHICLE_PRICE, s.HOURS), (s.VEHICLE_JOBS, s.HOURS), (s.MIN_USE, s.HOURS)),
@@ -83,7 +83,7 @@ def read_lanes(
         cost, distance, capacity, max_distance = figures[row]
         if (
             distance is None
-            and (straight := _great_circle(known.sites[i], known.sites[j])) is not None
+            and (straight := _straight_distance(known.sites[i], known.sites[j])) is not None
         ):
             distance = straight * detours[mode]
         if distance is None and max_distance < math.inf:
@@ -128,11 +128,6 @@ def _expand(
     return found, figures
 
 
-def _great_circle(here: Site, there: Site) -> float | None:
-    """The great-circle distance in km, by the haversine formula."""
-    if here.position is None or there.position is None:
-        return None
-    lat, lon, lat_2, lon_2 = map(math.radians, (*here.position, *there.position))
-    across = math.cos(lat) * math.cos(lat_2) * math.sin((lon_2 - lon) / 2) ** 2
-    half_chord = math.sqrt(math.sin((lat_2 - lat) / 2) ** 2 + across)
-    return 2 * _EARTH_RADIUS * math.asin(min(half_chord, 1.0))
+def _straight_distance(here: Site, there: Site) -> float | None:
+    """In km, or None if either has no position."""
+    return great_circle(here.position, there.position) if here.position and there.position else None

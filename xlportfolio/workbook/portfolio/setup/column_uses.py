@@ -67,9 +67,7 @@ class ColumnUses:
 
 def supplier_uses(book: Book, table: Table) -> ColumnUses:
     """The uses of a supplier list's columns, with its sustainability words to be scored."""
-    for column in table.schema.dispensable:
-        if table.rivals.get(column.name) == []:
-            del table.rivals[column.name]
+    table.dispense()
     uses = _declared(table)
     if table.rivals.get(suppliers.UNIT_COST.name):
         uses.questions.append("For price breaks, give each price a row, with its From quantity.")
@@ -89,8 +87,8 @@ def supplier_uses(book: Book, table: Table) -> ColumnUses:
     for position in table.matches(suppliers.STATUS.name)[:1]:
         if _reads_as(table, suppliers.STATUS, position):
             uses.give(position, suppliers.STATUS.name, suppliers.STATUS.help)
-    if position := table.position(suppliers.SUSTAINABILITY.name) or 0:
-        _add_ratings(table, position, "Sustainability", uses, {})
+    if scores := table.position(suppliers.SUSTAINABILITY.name):
+        _add_ratings(table, scores, "Sustainability", uses, {})
     else:
         uses.questions.append("If a column scores Sustainability, choose it on Columns.")
     return uses

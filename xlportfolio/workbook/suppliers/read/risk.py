@@ -89,11 +89,7 @@ def read_service(reader: Reader, suppliers: list[str], current: bool) -> TrackRe
     counts = (~np.isnan(history)).sum(axis=0)
     short = [name for name, n in zip(suppliers, counts, strict=True) if 0 < n < ENOUGH_PERIODS]
     if table and short:
-        reader.findings.warn(
-            table.ref,
-            f"The record of {listing(short, most=5)} has under {ENOUGH_PERIODS} periods, too few "
-            "to tell a risk. Add periods if you can.",
-        )
+        _warn_of_short_records(table, short)
     source = f"{table.grid.name}, {counted(len(history), 'period')}" if table else "Service"
     return TrackRecord(None, _means(history), source)
 
@@ -139,19 +135,22 @@ def _has_figures(table: Table) -> bool:
     return any(c != key for row in table.rows for c in row.cells)
 
 
+def _warn_of_short_records(table: Table, names: list[str], more: str = "") -> None:
+    table.findings.warn(
+        table.ref,
+        f"The record of {listing(names, most=5)} has under {ENOUGH_PERIODS} periods, too few to "
+        f"tell a risk.{more} Add periods if you can.",
+    )
+
+
 def _note_weaknesses(table: Table, history: Floats, names: list[str], unseen: Floats) -> None:
     findings, counts = table.findings, (~np.isnan(history)).sum(axis=0)
     if gaps := int(np.isnan(history).sum()):
         message = f"Blank cells ({gaps:,}) are taken as gaps in the record, not as a service of 0."
         findings.note(table.ref, message)
     if short := [name for name, n in zip(names, counts, strict=True) if n < ENOUGH_PERIODS]:
-        message = (
-            f"The record of {listing(short, most=5)} has under {ENOUGH_PERIODS} periods, too few "
-            "to tell a risk."
-        )
-        if unseen.any():
-            message += " By it some mix would have none, so a usual swing is assumed for the rest."
-        findings.warn(table.ref, f"{message} Add periods if you can.")
+        assumed = " By it some mix would have none, so a usual swing is assumed for the rest."
+        _warn_of_short_records(table, short, assumed if unseen.any() else "")
     elif len(history) <= len(names):
         findings.warn(
             table.ref,

@@ -44,10 +44,8 @@ def read_scores(
     typed = [row for row in rows if not row.blank(score)]
     listed = newer_table(reader, sheets.CRITERIA, current or not typed)
     criteria = read_criteria(reader, schema=sheets.CRITERIA) if listed else None
-    if not criteria and newer_table(reader, sheets.JUDGMENTS, current):
-        at = reader.table(sheets.JUDGMENTS)
-        assert at
-        reader.findings.warn(at.ref, "This is not used, since no Criteria are listed.")
+    if not criteria and (judged := newer_table(reader, sheets.JUDGMENTS, current)):
+        reader.findings.warn(judged.ref, "This is not used, since no Criteria are listed.")
     ratings = Ratings(reader, current, [score.name, *(criteria.leaves if criteria else ())])
     found = Scores([], settings[sheets.SCORES_OUT_OF])
     if table and criteria:
